@@ -1,0 +1,32 @@
+import os
+from pathlib import Path
+
+import pytest
+from hypothesis import settings
+
+from tests.support import EXAMPLES
+
+settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=60)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session")
+def examples():
+    return EXAMPLES
+
+
+@pytest.fixture(scope="session")
+def nine():
+    """Nine tasks and 284 feasible sequences: small enough to check by hand."""
+    import generator
+
+    return generator.read_instance(EXAMPLES / "nine.json")
+
+
+@pytest.fixture(scope="session")
+def classic_data():
+    """The data sets of Scholl and of Otto, Otto and Scholl, which this project does not distribute."""
+    folder = os.environ.get("TPG_CLASSIC_DATA")
+    if not folder or not Path(folder).is_dir():
+        pytest.skip("TPG_CLASSIC_DATA does not name a folder with the classic data sets")
+    return Path(folder)

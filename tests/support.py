@@ -1,0 +1,18 @@
+"""What tests of every package share."""
+
+import os
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).parent.parent
+EXAMPLES = ROOT / "tests" / "examples"
+
+
+def require(present, reason):
+    """Skip for want of a service or a browser, except in CI, where its absence is a failure."""
+    if present:
+        return
+    if os.environ.get("CI"):
+        pytest.fail(f"required in CI: {reason}")
+    pytest.skip(reason)
