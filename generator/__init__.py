@@ -1,0 +1,33 @@
+"""Combined assembly sequence planning and line balancing: the problem, and how instances are made."""
+
+from generator.difficulty import CLASSES, difficulty_class
+from generator.errors import FormatError, InfeasibleError, InputError, InstanceError, UnreachableError
+from generator.formats import read_instance
+from generator.generation import add_directions_and_tools, generate, generate_from, generate_many
+from generator.inputs import Inputs
+from generator.instance import Instance
+from generator.objectives import OBJECTIVES, evaluate, split_into_stations, why_infeasible
+from generator.suites import SUITES, suite
+
+__all__ = [
+    "CLASSES",
+    "OBJECTIVES",
+    "SUITES",
+    "FormatError",
+    "InfeasibleError",
+    "InputError",
+    "Inputs",
+    "Instance",
+    "InstanceError",
+    "UnreachableError",
+    "add_directions_and_tools",
+    "difficulty_class",
+    "evaluate",
+    "generate",
+    "generate_from",
+    "generate_many",
+    "read_instance",
+    "split_into_stations",
+    "suite",
+    "why_infeasible",
+]

@@ -1,0 +1,189 @@
+"""The problem: tasks with a time, a direction and a tool, their precedences, and a maximum cycle time."""
+
+import hashlib
+import json
+import operator
+from collections import Counter
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from generator.errors import InstanceError
+from generator.precedence import Arc, CycleError, PrecedenceGraph, compressed
+
+MIN_TASKS = 2
+MAX_TASKS = 10_000
+# Keeps every sum of times exact in a float64, in which objectives are returned.
+MAX_CYCLE_TIME = 10**11
+
+
+class Arrays(NamedTuple):
+    """An instance for compiled code. Tasks count from 0; an absent direction or tool is all zeros."""
+
+    max_cycle_time: int
+    times: np.ndarray
+    directions: np.ndarray
+    tools: np.ndarray
+    predecessor_start: np.ndarray
+    predecessors: np.ndarray
+    successor_start: np.ndarray
+    successors: np.ndarray
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class Instance:
+    """An immutable instance with tasks 1..n; `times[0]` belongs to task 1.
+
+    A line-balancing instance has no `directions` or `tools`. `labels` are the names that a task table
+    gave its tasks, and `time_scale` the factor that made its decimal times whole. `generator` records how
+    a generated instance was made. Any sequences are accepted, and kept as tuples.
+    """
+
+    name: str
+    max_cycle_time: int
+    times: Sequence[int]
+    precedences: Sequence[Arc] = ()
+    directions: Sequence[str] | None = None
+    tools: Sequence[str] | None = None
+    labels: Sequence[str] | None = None
+    time_scale: int = 1
+    generator: Mapping[str, Any] | None = field(default=None, hash=False)
+
+    def __post_init__(self) -> None:
+        def keep(name: str, value: object) -> None:
+            object.__setattr__(self, name, value)
+
+        if not MIN_TASKS <= self.tasks <= MAX_TASKS:
+            raise InstanceError(f"an instance has {MIN_TASKS} to {MAX_TASKS:,} tasks, not {self.tasks:,}")
+        for name in ("labels", "directions", "tools"):
+            keep(name, self._checked_words(name, getattr(self, name)))
+        if self.labels and len(set(self.labels)) < self.tasks:
+            raise InstanceError(f"two tasks are named {Counter(self.labels).most_common(1)[0][0]}")
+        keep("max_cycle_time", _positive(self.max_cycle_time, "the cycle time"))
+        keep("time_scale", _positive(self.time_scale, "the time scale"))
+        if self.max_cycle_time > MAX_CYCLE_TIME:
+            raise InstanceError(f"the cycle time is at most {MAX_CYCLE_TIME:,}, not {self.max_cycle_time:,}")
+        keep("times", tuple(self._checked_time(task, time) for task, time in enumerate(self.times, 1)))
+        keep("precedences", tuple(sorted({self._checked_arc(arc) for arc in self.precedences})))
+        try:
+            _ = self.graph
+        except CycleError as error:
+            names = " → ".join(self.label(task) for task in [*error.tasks, error.tasks[0]])
+            raise InstanceError(f"the precedences form a cycle: {names}") from None
+
+    def _checked_words(self, name: str, words: Iterable[str] | None) -> tuple[str, ...] | None:
+        if words is None:
+            return None
+        words = tuple(words)
+        if len(words) != self.tasks:
+            raise InstanceError(f"there are {self.tasks} tasks but {len(words)} {name}")
+        for task, word in enumerate(words, 1):
+            if not isinstance(word, str) or not word.strip() or not word.isprintable():
+                raise InstanceError(f"the {name[:-1]} of task {task} must be printable text, not {word!r}")
+        return tuple(str(word) for word in words)
+
+    def _checked_time(self, task: int, time: object) -> int:
+        time = _positive(time, f"the time of task {self.label(task)}")
+        if time > self.max_cycle_time:
+            took, limit = (f"{value / self.time_scale:.15g}" for value in (time, self.max_cycle_time))
+            raise InstanceError(f"task {self.label(task)} takes {took}, longer than the cycle time {limit}")
+        return time
+
+    def _checked_arc(self, arc: Arc) -> Arc:
+        try:
+            before, after = map(operator.index, arc)
+        except (TypeError, ValueError):
+            raise InstanceError(f"a precedence is a pair of task numbers, not {arc!r}") from None
+        for task in (before, after):
+            if not 1 <= task <= len(self.times):
+                raise InstanceError(
+                    f"the precedence {before} → {after} names the unknown task {task}; "
+                    f"the tasks are 1 to {self.tasks}"
+                )
+        return before, after
+
+    def __repr__(self) -> str:
+        return f"<Instance {self.name}: {self.tasks} tasks, cycle time {self.max_cycle_time}>"
+
+    def label(self, task: int) -> str:
+        """What the author of the instance calls a task."""
+        return self.labels[task - 1] if self.labels else str(task)
+
+    @property
+    def tasks(self) -> int:
+        return len(self.times)
+
+    @cached_property
+    def total_time(self) -> int:
+        return sum(self.times)
+
+    @cached_property
+    def graph(self) -> PrecedenceGraph:
+        return PrecedenceGraph(self.tasks, self.precedences)
+
+    @cached_property
+    def order_strength(self) -> float:
+        """Ordered pairs in the transitive closure, as a share of all pairs."""
+        return self.graph.ordered_pairs() / (self.tasks * (self.tasks - 1) // 2)
+
+    @property
+    def time_variability(self) -> float:
+        """The longest time over the shortest."""
+        return max(self.times) / min(self.times)
+
+    @property
+    def direction_frequency_ratio(self) -> float | None:
+        """The count of the rarest direction over that of the commonest."""
+        return _frequency_ratio(self.directions)
+
+    @property
+    def tool_frequency_ratio(self) -> float | None:
+        """The count of the rarest tool over that of the commonest."""
+        return _frequency_ratio(self.tools)
+
+    @cached_property
+    def checksum(self) -> str:
+        """SHA-256 of the content. The name, the labels, the file format and implied arcs play no part."""
+        content = [self.max_cycle_time, self.times, self.directions, self.tools, self.graph.reduction()]
+        return hashlib.sha256(json.dumps(content, separators=(",", ":")).encode("ascii")).hexdigest()
+
+    @cached_property
+    def arrays(self) -> Arrays:
+        arrays = Arrays(
+            self.max_cycle_time,
+            np.array(self.times, dtype=np.int64),
+            _codes(self.directions, self.tasks),
+            _codes(self.tools, self.tasks),
+            *compressed(self.graph.predecessors),
+            *compressed(self.graph.successors),
+        )
+        for array in arrays[1:]:
+            array.flags.writeable = False
+        return arrays
+
+    def __getstate__(self) -> dict[str, Any]:
+        """Pickle the fields alone: what is cached is larger than they are, and quick to compute."""
+        return {name: getattr(self, name) for name in self.__dataclass_fields__}
+
+
+def _positive(value: Any, what: str) -> int:
+    if isinstance(value, bool) or not isinstance(value, int | np.integer) or value < 1:
+        raise InstanceError(f"{what} must be a whole number of at least 1, not {value!r}")
+    return int(value)
+
+
+def _frequency_ratio(words: Sequence[str] | None) -> float | None:
+    if words is None:
+        return None
+    counts = Counter(words).values()
+    return min(counts) / max(counts)
+
+
+def _codes(words: Sequence[str] | None, tasks: int) -> np.ndarray:
+    if words is None:
+        return np.zeros(tasks, dtype=np.int32)
+    code = {word: index for index, word in enumerate(sorted(set(words)))}
+    return np.array([code[word] for word in words], dtype=np.int32)

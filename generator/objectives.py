@@ -1,0 +1,173 @@
+"""The five objectives of a sequence, and why a sequence is no solution."""
+
+import os
+from collections.abc import Sequence
+from concurrent.futures import ThreadPoolExecutor
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from generator.compiled import kernel
+from generator.errors import InfeasibleError, InputError
+from generator.instance import Instance
+
+OBJECTIVES = ("direction_changes", "tool_changes", "cycle_time", "stations", "workload_variation")
+
+# Below this many task ids, starting threads costs more than it saves.
+_PARALLEL_FROM = 1_000_000
+_NATIVE_TYPES = (np.dtype(np.int64), np.dtype(np.int32))
+
+
+def evaluate(instance: Instance, sequences: ArrayLike, *, threads: int | None = None) -> NDArray[np.float64]:
+    """The objectives, in the order of `OBJECTIVES`, of sequences of task ids from 1.
+
+    (m, n) ids give an (m, 5) array, and one sequence gives its five values. A large batch uses every core
+    unless `threads` says otherwise. Raises `InfeasibleError` for the first row that is no solution.
+    """
+    ids = _as_ids(instance, sequences)
+    objectives, infeasible = _evaluate(instance, ids if ids.ndim == 2 else ids[None], threads)
+    if infeasible:
+        row = int(np.isnan(objectives[:, 0]).argmax())
+        given = np.atleast_2d(np.asarray(sequences))[row]
+        raise InfeasibleError(row, why_infeasible(instance, given.tolist()) or "")
+    return objectives if ids.ndim == 2 else objectives[0]
+
+
+def evaluate_leniently(instance: Instance, sequences: ArrayLike) -> NDArray[np.float64]:
+    """As `evaluate` on a batch, but a row that is no solution gets five NaNs."""
+    return _evaluate(instance, np.atleast_2d(_as_ids(instance, sequences)), 1)[0]
+
+
+def why_infeasible(instance: Instance, sequence: Sequence[Any]) -> str | None:
+    """The first reason why a sequence is no solution, or None if it is one."""
+    tasks = instance.tasks
+    place: dict[int, int] = {}
+    for index, value in enumerate(sequence):
+        if not isinstance(value, int | float | np.integer | np.floating) or value % 1 != 0:
+            return f"{value!r} is not a task id: ids are whole numbers"
+        if not 1 <= value <= tasks:
+            return f"there is no task {int(value)}: the tasks of {instance.name} are 1 to {tasks}"
+        if int(value) in place:
+            return f"task {instance.label(int(value))} appears twice"
+        place[int(value)] = index
+    if len(place) < tasks:
+        missing = next(task for task in range(1, tasks + 1) if task not in place)
+        return (
+            f"the sequence has {len(place)} of the {tasks} tasks; task {instance.label(missing)} is missing"
+        )
+    for task, index in place.items():
+        for before in instance.graph.predecessors[task]:
+            if place[before] > index:
+                return f"task {instance.label(task)} comes before its predecessor {instance.label(before)}"
+    return None
+
+
+def split_into_stations(instance: Instance, sequence: Sequence[int]) -> list[list[int]]:
+    """The tasks of each station: a new one opens when the next task would pass the maximum cycle time."""
+    stations: list[list[int]] = [[]]
+    load = 0
+    for task in sequence:
+        load += instance.times[task - 1]
+        if load > instance.max_cycle_time:
+            stations.append([])
+            load = instance.times[task - 1]
+        stations[-1].append(int(task))
+    return stations
+
+
+def _as_ids(instance: Instance, sequences: Any) -> np.ndarray:
+    try:
+        ids = np.asarray(sequences)
+    except ValueError:
+        ids = np.array(sequences, dtype=object)
+    tasks = len(instance.times)
+    if ids.ndim in (1, 2) and ids.shape[-1] == tasks and ids.dtype.kind in "iuf":
+        if ids.dtype in _NATIVE_TYPES:
+            return np.ascontiguousarray(ids)
+        # 0 is no task, so the kernel refuses whatever a cast would have rounded or wrapped into one.
+        whole = (ids >= 1) & (ids <= tasks) & (ids == np.floor(ids) if ids.dtype.kind == "f" else True)
+        return np.ascontiguousarray(np.where(whole, ids, 0), dtype=np.int32)
+    if ids.ndim in (1, 2) and len(ids) == 0:
+        return np.empty((0, tasks), dtype=np.int32)
+    if ids.ndim in (1, 2):
+        rows = ids.tolist() if np.iterable(ids[0]) and not isinstance(ids[0], str) else [ids.tolist()]
+        for index, row in enumerate(rows):
+            if cause := why_infeasible(instance, row if np.iterable(row) else [row]):
+                raise InfeasibleError(index, cause)
+        if ids.dtype == object and ids.shape[-1] == tasks:
+            return ids.astype(np.int32)
+    raise InputError(f"sequences must be an (m, {tasks}) array of task ids, not of shape {ids.shape}")
+
+
+def _tables(instance: Instance) -> tuple[np.ndarray, np.ndarray]:
+    """The instance in two arrays, since each argument of a kernel costs time on every call."""
+    tables = instance.__dict__.get("_evaluation_tables")
+    if tables is None:
+        arrays = instance.arrays
+        data = np.column_stack([arrays.times, arrays.directions, arrays.tools]).astype(np.int64)
+        arcs = np.array(instance.graph.reduction(), dtype=np.int64).reshape(-1, 2) - 1
+        tables = instance.__dict__["_evaluation_tables"] = data, arcs.astype(np.uint32)
+    return tables
+
+
+def _evaluate(instance: Instance, ids: np.ndarray, threads: int | None) -> tuple[NDArray[np.float64], int]:
+    data, arcs = _tables(instance)
+    limit, total = instance.max_cycle_time, instance.total_time
+    out = np.empty((len(ids), len(OBJECTIVES)))
+    if ids.size < _PARALLEL_FROM or (threads := threads or os.cpu_count() or 1) == 1:
+        return out, _score_rows(ids, data, arcs, limit, total, out)
+
+    def score(rows: np.ndarray, into: np.ndarray) -> int:
+        return _score_rows(rows, data, arcs, limit, total, into)
+
+    # More parts than threads, so that a core that is busy elsewhere does not hold up the rest.
+    with ThreadPoolExecutor(threads) as pool:
+        return out, sum(pool.map(score, np.array_split(ids, 4 * threads), np.array_split(out, 4 * threads)))
+
+
+@kernel
+def _score_rows(
+    ids: np.ndarray, data: np.ndarray, arcs: np.ndarray, limit: int, total: int, out: np.ndarray
+) -> int:
+    """Fill `out`, and return the number of infeasible rows. Unsigned indices spare numba's wraparound."""
+    rows, tasks = ids.shape
+    # Places count on from row to row, so that the array never needs clearing.
+    place = np.full(tasks, -1, dtype=np.int64)
+    infeasible = 0
+    for row in range(rows):
+        first = row * tasks
+        feasible = True
+        direction = tool = -1
+        direction_changes = tool_changes = -1
+        load = cycle_time = 0
+        stations = 1
+        for index in range(tasks):
+            task = np.uint64(ids[row, index] - 1)
+            if task >= np.uint64(tasks) or place[task] >= first:
+                feasible = False
+                break
+            place[task] = first + index
+            time = data[task, 0]
+            direction_changes += data[task, 1] != direction
+            tool_changes += data[task, 2] != tool
+            direction, tool = data[task, 1], data[task, 2]
+            # A mask, not a branch: whether a task fits cannot be predicted.
+            fits = (load + time - limit - 1) >> 63
+            load = (load & fits) + time
+            stations += 1 + fits
+            cycle_time = max(cycle_time, load)
+        if feasible:
+            for arc in range(len(arcs)):
+                if place[arcs[arc, 0]] > place[arcs[arc, 1]]:
+                    feasible = False
+                    break
+        if feasible:
+            out[row, 0], out[row, 1] = direction_changes, tool_changes
+            out[row, 2], out[row, 3] = cycle_time, stations
+            out[row, 4] = cycle_time - total / stations
+        else:
+            infeasible += 1
+            for column in range(5):
+                out[row, column] = np.nan
+    return infeasible

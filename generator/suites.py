@@ -1,0 +1,110 @@
+"""The curated sets. They are published: a change to any name, input or seed is a new version."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+
+from generator.difficulty import CLASSES, LEVELS, DifficultyClass
+from generator.errors import InputError
+from generator.generation import generate_from
+from generator.inputs import Inputs
+from generator.instance import Instance
+
+# The group of Phase 1 that varies each input.
+PHASE1_FACTORS = {"n": "tasks", "os": "order_strength", "tv": "time_variability", "fr": "frequency_ratio"}
+# One seed for all 17, so that problems differ only in the part that their input governs.
+PHASE1_SEED = 10_001
+
+
+@dataclass(frozen=True)
+class Member:
+    """An instance of a set, before it is made. Its `group` is its class, or what stands in for one."""
+
+    name: str
+    group: str
+    inputs: Inputs
+
+    def generate(self) -> Instance:
+        return generate_from(self.inputs, name=self.name)
+
+
+@dataclass(frozen=True)
+class Suite:
+    slug: str
+    version: int
+    title: str
+    description: str
+    members: Callable[[], Iterator[Member]]
+
+    def generate(self) -> list[Instance]:
+        return [member.generate() for member in self.members()]
+
+
+def _classes(per_class: int) -> Iterator[Member]:
+    for name, each in CLASSES.items():
+        for number in range(1, per_class + 1):
+            seed = 1000 * each.graph_level + 100 * each.data_level + number
+            yield Member(f"{name}-{number:02}", name, each.inputs(seed))
+
+
+def phase1_inputs(factor: str, level: int, seed: int = PHASE1_SEED) -> Inputs:
+    """Level 3 throughout, except for the input that `factor` (a key of PHASE1_FACTORS) names."""
+    field = PHASE1_FACTORS[factor]
+    return CLASSES["g3d3"].inputs(seed, **{field: DifficultyClass(level, level).values[field]})
+
+
+def _phase1() -> Iterator[Member]:
+    yield Member("phase1-01", "datum", phase1_inputs("n", 3))
+    varied = [(factor, level) for factor in PHASE1_FACTORS for level in LEVELS if level != 3]
+    for number, (factor, level) in enumerate(varied, 2):
+        yield Member(f"phase1-{number:02}", factor, phase1_inputs(factor, level))
+
+
+def _large() -> Iterator[Member]:
+    for tasks in (200, 500, 1000):
+        for percent in (20, 60, 90):
+            for level in (1, 3, 5):
+                seed = 1000 * tasks + 10 * percent + level
+                inputs = DifficultyClass(5, level).inputs(seed, tasks=tasks, order_strength=percent / 100)
+                yield Member(f"n{tasks}-os{percent}-d{level}", f"n{tasks}", inputs)
+
+
+SUITES = {
+    suite.slug: suite
+    for suite in (
+        Suite(
+            "phase2",
+            1,
+            "Phase 2",
+            "The first instance of each of the 25 classes: the design of the paper's Phase 2. Start here.",
+            lambda: _classes(1),
+        ),
+        Suite(
+            "core",
+            1,
+            "Core",
+            "Ten instances in each of the 25 classes, from 15 to 80 tasks. The set to report in a paper.",
+            lambda: _classes(10),
+        ),
+        Suite(
+            "phase1",
+            1,
+            "Phase 1",
+            "Medium difficulty throughout, then each of the four inputs in turn at its four other levels.",
+            _phase1,
+        ),
+        Suite(
+            "large",
+            1,
+            "Large",
+            "200, 500 and 1,000 tasks, each at three order strengths and three data levels.",
+            _large,
+        ),
+    )
+}
+
+
+def suite(slug: str) -> Suite:
+    try:
+        return SUITES[slug.strip().lower()]
+    except KeyError:
+        raise InputError(f"there is no set {slug!r}: the curated sets are {', '.join(SUITES)}") from None

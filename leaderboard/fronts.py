@@ -1,0 +1,79 @@
+"""Fronts: sets of distinct non-dominated points.
+
+A point is the first four objectives, as integers. The fifth rises with the third and the fourth, so it
+never changes dominance, and leaving it out keeps every comparison exact.
+"""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+import moocore
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from generator import Instance
+
+Points = NDArray[np.int64]
+
+
+def as_points(objectives: ArrayLike) -> Points:
+    """The (m, 4) integer points of (m, 4) or (m, 5) objectives."""
+    values = np.asarray(objectives)
+    return values[:, :4].astype(np.int64) if values.size else np.empty((0, 4), dtype=np.int64)
+
+
+def front_rows(objectives: ArrayLike) -> NDArray[np.intp]:
+    """The rows that form the front, sorted by their points. Of equal points, the first row stands."""
+    points = as_points(objectives)
+    rows = np.lexsort(points.T[::-1])
+    if len(rows) < 2:
+        return rows
+    ordered = points[rows]
+    distinct = np.concatenate([[True], (ordered[1:] != ordered[:-1]).any(axis=1)])
+    return rows[distinct][moocore.is_nondominated(ordered[distinct].astype(np.float64))]
+
+
+def front(objectives: ArrayLike) -> Points:
+    """The front, sorted, so that what is computed from it does not depend on the order of the input."""
+    points = as_points(objectives)
+    return points[front_rows(points)]
+
+
+def merge(fronts: Iterable[Points]) -> Points:
+    """The front of several sets of points."""
+    return front(np.concatenate([np.empty((0, 4), dtype=np.int64), *fronts]))
+
+
+def with_workload_variation(points: Points, total_time: int) -> NDArray[np.float64]:
+    """All five objectives of each point."""
+    return np.column_stack([points, points[:, 2] - total_time / points[:, 3]])
+
+
+@dataclass(frozen=True)
+class Bounds:
+    """Bounds on the five objectives that follow from the instance alone.
+
+    So a normalised point never moves when someone else submits. Two neighbouring stations together hold
+    more than the maximum cycle time, which limits the stations to 2·fewest − 1.
+    """
+
+    low: tuple[float, ...]
+    high: tuple[float, ...]
+    total_time: int
+
+    @classmethod
+    def of(cls, instance: Instance) -> "Bounds":
+        total, limit, tasks = instance.total_time, instance.max_cycle_time, instance.tasks
+        fewest = -(-total // limit)
+        most = min(tasks, 2 * fewest - 1)
+        changes = [len(set(kinds or "-")) - 1 for kinds in (instance.directions, instance.tools)]
+        return cls(
+            low=(*changes, max(*instance.times, -(-total // most)), fewest, 0),
+            high=(tasks - 1, tasks - 1, limit, most, limit - total / most),
+            total_time=total,
+        )
+
+    def normalise(self, points: Points) -> NDArray[np.float64]:
+        """(f − low) / (high − low) for all five objectives, or 0 where the bounds are equal."""
+        span = np.subtract(self.high, self.low)
+        return (with_workload_variation(points, self.total_time) - self.low) / np.where(span, span, np.inf)
