@@ -4,6 +4,7 @@ import json
 from pathlib import Path
 
 from generator.instance import Instance
+from generator.reading.cells import spreadsheet_text  # noqa: F401
 
 
 def read_instance(path: str | Path) -> Instance:
