@@ -1,0 +1,14 @@
+"""The one colour of each baseline, on every chart.
+
+They are from the colour-blind-safe palette of Okabe and Ito, without its black and its yellow, which
+vanish on a dark and on a light page. The floor takes grey.
+"""
+
+BASELINE_COLOURS = {
+    "moga": "#E69F00",
+    "aco": "#009E73",
+    "hga": "#0072B2",
+    "nsga2": "#CC79A7",
+    "pls": "#D55E00",
+    "random": "#8A8A8A",
+}

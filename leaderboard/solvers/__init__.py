@@ -1,0 +1,83 @@
+"""The baseline algorithms. Each is a module of this package, named as in ALGORITHMS, with a `search`."""
+
+from dataclasses import dataclass
+from importlib import import_module
+
+from generator import InputError, Instance
+from leaderboard.runs import Run
+from leaderboard.solvers.running import Search, check_budget, run_once
+from leaderboard.tracks import STANDARD_EVALUATIONS, STANDARD_RUNS
+
+__all__ = ["ALGORITHMS", "Algorithm", "solve"]
+
+
+@dataclass(frozen=True)
+class Algorithm:
+    """The boards cite `version`: whatever changes the output for a seed makes a new one."""
+
+    name: str
+    title: str
+    version: str
+    description: str
+
+
+ALGORITHMS = {
+    algorithm.name: algorithm
+    for algorithm in (
+        Algorithm(
+            "moga",
+            "MOGA",
+            "1",
+            "A multi-objective genetic algorithm on task sequences, with precedence-preserving crossover "
+            "and mutation and a weighted-sum fitness whose weights vary.",
+        ),
+        Algorithm(
+            "aco",
+            "ACO",
+            "1",
+            "Ant colony optimisation: ants fill stations task by task from pheromone and priority rules.",
+        ),
+        Algorithm(
+            "hga",
+            "HGA",
+            "1",
+            "A hybrid genetic algorithm, seeded by line-balancing heuristics, with local improvement of "
+            "every child.",
+        ),
+        Algorithm(
+            "nsga2",
+            "NSGA-II",
+            "1",
+            "The non-dominated sorting genetic algorithm, on task sequences.",
+        ),
+        Algorithm(
+            "random",
+            "Random",
+            "1",
+            "Independent random feasible sequences: the floor that any algorithm should clear.",
+        ),
+    )
+}
+
+
+def solve(
+    instance: Instance,
+    algorithm: str,
+    *,
+    runs: int = STANDARD_RUNS,
+    evaluations: int = STANDARD_EVALUATIONS,
+    seed: int = 1,
+) -> list[Run]:
+    """Runs 1..`runs`, on one thread. Each is the front of exactly `evaluations` evaluated sequences."""
+    search = search_of(algorithm)
+    check_budget(runs, evaluations, seed)
+    return [
+        run_once(instance, search, number=number, evaluations=evaluations, seed=seed)
+        for number in range(1, runs + 1)
+    ]
+
+
+def search_of(algorithm: str) -> Search:
+    if algorithm not in ALGORITHMS:
+        raise InputError(f"there is no algorithm {algorithm!r}: the baselines are {', '.join(ALGORITHMS)}")
+    return import_module(f"{__name__}.{algorithm}").search

@@ -1,0 +1,109 @@
+"""The budget of a run, and the front of all that it evaluated. Every evaluation passes through `record`.
+
+numba's cache does not notice when a kernel that is called from another file changes: after an edit to a
+shared kernel, delete this folder's `__pycache__`.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from generator.compiled import kernel
+from generator.instance import Arrays
+
+# The cells of `Archive.state`.
+LEFT, SIZE, OVERFLOWED, LAST_COVER = range(4)
+
+
+class Archive(NamedTuple):
+    """Rows 0..state[SIZE] − 1 hold the front: four integer objectives, and a sequence of tasks from 0."""
+
+    state: np.ndarray
+    points: np.ndarray
+    sequences: np.ndarray
+
+
+def new_archive(tasks: int, evaluations: int, capacity: int) -> Archive:
+    state = np.zeros(4, dtype=np.int64)
+    state[LEFT] = evaluations
+    return Archive(state, np.empty((capacity, 4), np.int64), np.empty((capacity, tasks), np.int32))
+
+
+@kernel
+def left(archive: Archive) -> int:
+    """The evaluations that remain. A solver stops at 0."""
+    return archive.state[LEFT]
+
+
+@kernel
+def size(archive: Archive) -> int:
+    return archive.state[SIZE]
+
+
+@kernel
+def copy(source: np.ndarray, target: np.ndarray) -> None:
+    """As `target[:] = source`, which takes numba seconds to compile."""
+    for index in range(len(source)):
+        target[index] = source[index]
+
+
+@kernel
+def score(problem: Arrays, sequence: np.ndarray, point: np.ndarray) -> None:
+    """Put the four integer objectives in `point`. Solvers call `evaluate`, which counts."""
+    times, directions, tools, limit = problem.times, problem.directions, problem.tools, problem.max_cycle_time
+    direction, tool = directions[sequence[0]], tools[sequence[0]]
+    direction_changes = tool_changes = load = cycle_time = 0
+    stations = 1
+    for index in range(len(sequence)):
+        task = np.uint32(sequence[index])
+        direction_changes += directions[task] != direction
+        tool_changes += tools[task] != tool
+        direction, tool = directions[task], tools[task]
+        # A mask, not a branch: whether a task fits cannot be predicted.
+        fits = (load + times[task] - limit - 1) >> 63
+        load = (load & fits) + times[task]
+        stations += 1 + fits
+        cycle_time = max(cycle_time, load)
+    point[0], point[1], point[2], point[3] = direction_changes, tool_changes, cycle_time, stations
+
+
+@kernel
+def record(archive: Archive, sequence: np.ndarray, point: np.ndarray) -> bool:
+    """Spend one evaluation on a scored sequence, and say whether it joined the front.
+
+    Of equal points the first stays. A row that leaves the front is filled by the last one.
+    """
+    state, points, sequences = archive
+    if state[LEFT] <= 0:
+        raise RuntimeError("a solver evaluated a sequence beyond its budget")
+    state[LEFT] -= 1
+    a, b, c, d = point[0], point[1], point[2], point[3]
+    count = state[SIZE]
+    # Successive sequences are alike, so the row that covered the last one is tried first.
+    for step in range(count):
+        row = state[LAST_COVER] + step
+        row -= count if row >= count else 0
+        if (points[row, 0] <= a) & (points[row, 1] <= b) & (points[row, 2] <= c) & (points[row, 3] <= d):
+            state[LAST_COVER] = row
+            return False
+    for row in range(count - 1, -1, -1):
+        if (points[row, 0] >= a) & (points[row, 1] >= b) & (points[row, 2] >= c) & (points[row, 3] >= d):
+            count -= 1
+            copy(points[count], points[row])
+            copy(sequences[count], sequences[row])
+    if count == len(points):
+        # Compiled code cannot grow the arrays, so the run ends and is replayed with more room.
+        state[OVERFLOWED] = 1
+        state[LEFT] = 0
+        return False
+    copy(point, points[count])
+    copy(sequence, sequences[count])
+    state[SIZE], state[LAST_COVER] = count + 1, count
+    return True
+
+
+@kernel
+def evaluate(problem: Arrays, archive: Archive, sequence: np.ndarray, point: np.ndarray) -> bool:
+    """Score `sequence` into `point`, spend one evaluation, and say whether it joined the front."""
+    score(problem, sequence, point)
+    return record(archive, sequence, point)

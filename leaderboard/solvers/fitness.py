@@ -1,0 +1,67 @@
+"""Weighted sums of the normalised objectives, by which MOGA, ACO and HGA compare sequences."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from generator import OBJECTIVES, Instance
+from generator.compiled import kernel
+from leaderboard.fronts import Bounds
+from leaderboard.solvers.archive import Archive, size
+from leaderboard.solvers.rng import below, uniform
+
+# A weight vector has a cell an objective, and then the total time, from which the fifth follows.
+TOTAL_TIME = len(OBJECTIVES)
+
+
+def scales_of(instance: Instance, objectives: Sequence[str]) -> np.ndarray:
+    """The weight vector that normalises `objectives`, and ignores the others and those that cannot vary."""
+    bounds = Bounds.of(instance)
+    spans = zip(OBJECTIVES, np.subtract(bounds.high, bounds.low), strict=True)
+    scales = [1 / span if name in objectives and span else 0.0 for name, span in spans]
+    return np.array([*scales, instance.total_time], dtype=np.float64)
+
+
+@kernel
+def draw_weights(rng: np.ndarray, scales: np.ndarray, weights: np.ndarray) -> None:
+    """Each objective's scale times the square of a uniform draw, which often lets one objective lead."""
+    for objective in range(TOTAL_TIME):
+        draw = uniform(rng)
+        weights[objective] = scales[objective] * (draw * draw)
+    weights[TOTAL_TIME] = scales[TOTAL_TIME]
+
+
+@kernel
+def fitness(weights: np.ndarray, points: np.ndarray, row: int) -> float:
+    """The weighted sum of one row of `points`; lower is better."""
+    cycle_time, stations = points[row, 2], points[row, 3]
+    return (
+        weights[0] * points[row, 0]
+        + weights[1] * points[row, 1]
+        + weights[2] * cycle_time
+        + weights[3] * stations
+        + weights[4] * (cycle_time - weights[TOTAL_TIME] / stations)
+    )
+
+
+@kernel
+def fittest(weights: np.ndarray, archive: Archive) -> int:
+    """The row of the archive with the least weighted sum: the best of all that was evaluated."""
+    best, least = 0, np.inf
+    for row in range(size(archive)):
+        value = fitness(weights, archive.points, row)
+        if value < least:
+            best, least = row, value
+    return best
+
+
+@kernel
+def tournament(rng: np.ndarray, weights: np.ndarray, points: np.ndarray, entrants: int) -> int:
+    """The fittest of `entrants` random rows of `points`."""
+    best, least = 0, np.inf
+    for _ in range(entrants):
+        row = below(rng, len(points))
+        value = fitness(weights, points, row)
+        if value < least:
+            best, least = row, value
+    return best

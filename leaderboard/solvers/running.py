@@ -1,0 +1,82 @@
+"""One run of one solver, and many runs on several threads."""
+
+import os
+from collections.abc import Callable, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from numbers import Integral
+from typing import TypeVar
+
+import numpy as np
+
+from generator import InputError, Instance, evaluate
+from leaderboard.fronts import as_points, front_rows
+from leaderboard.runs import Run
+from leaderboard.solvers.archive import LEFT, OVERFLOWED, SIZE, Archive, new_archive
+from leaderboard.solvers.rng import new_rng
+
+Item = TypeVar("Item")
+Result = TypeVar("Result")
+Progress = Callable[[int, int], None]
+# A solver: it draws from the state that it is given, and evaluates until the archive's budget is spent.
+Search = Callable[[Instance, Archive, np.ndarray], None]
+
+MAX_EVALUATIONS = 10**12
+MAX_SEED = 2**32 - 1
+_FIRST_CAPACITY = 2048
+
+
+def check_whole(value: object, what: str, low: int, high: int) -> None:
+    if isinstance(value, bool) or not isinstance(value, Integral) or not low <= int(value) <= high:
+        raise InputError(f"{what} must be a whole number from {low:,} to {high:,}, not {value!r}")
+
+
+def check_budget(runs: int, evaluations: int, seed: int) -> None:
+    check_whole(runs, "the number of runs", 1, 100_000)
+    check_whole(evaluations, "the number of evaluations", 1, MAX_EVALUATIONS)
+    check_whole(seed, "the seed", 0, MAX_SEED)
+
+
+def run_once(instance: Instance, search: Search, *, number: int, evaluations: int, seed: int) -> Run:
+    """Run `number` of `seed`. It depends on no other run, and not on the name of the instance."""
+    capacity = _FIRST_CAPACITY
+    while True:
+        archive = new_archive(instance.tasks, evaluations, capacity)
+        search(instance, archive, new_rng(seed, number))
+        if not archive.state[OVERFLOWED]:
+            break
+        capacity *= 4
+    points = archive.points[: archive.state[SIZE]]
+    rows = front_rows(points)
+    sequences = archive.sequences[rows] + 1
+    # Checked by the public evaluator, so that a fault in a solver can never become a score.
+    objectives = evaluate(instance, sequences, threads=1)
+    if not np.array_equal(as_points(objectives), points[rows]):
+        raise RuntimeError(f"a solver misjudged a sequence of {instance.name}")
+    return Run(instance.name, number, sequences, objectives, int(evaluations - archive.state[LEFT]))
+
+
+def in_parallel(
+    work: Callable[[Item], Result],
+    items: Sequence[Item],
+    *,
+    threads: int | None = None,
+    progress: Progress | None = None,
+) -> list[Result]:
+    """`work` on each item, in order. `progress` gets (done, total) on the calling thread."""
+    if threads is not None:
+        check_whole(threads, "the number of threads", 1, 1024)
+    results = []
+    pool = ThreadPoolExecutor(threads or _cores())
+    try:
+        for result in pool.map(work, items):
+            results.append(result)
+            if progress:
+                progress(len(results), len(items))
+    finally:
+        # After an error or Ctrl-C, what has not begun is dropped.
+        pool.shutdown(cancel_futures=True)
+    return results
+
+
+def _cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1

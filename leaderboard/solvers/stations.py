@@ -1,0 +1,90 @@
+"""Filling stations task by task from priority rules: the ants of ACO, and the first population of HGA."""
+
+import numpy as np
+
+from generator import Instance
+from generator.compiled import kernel
+from generator.instance import Arrays
+from leaderboard.solvers.operators import first_tasks
+from leaderboard.solvers.rng import uniform
+
+# Small enough that a task which suits the station all but always wins over one that does not.
+_OPENS_STATION = 1e-6
+_PASSES_TARGET = 1e-12
+
+
+def priority_rules(instance: Instance) -> np.ndarray:
+    """A row a rule, a priority in (0, 1] a task: time, positional weight, followers, and none at all."""
+    graph, times, tasks = instance.graph, instance.arrays.times, instance.tasks
+    rules = np.ones((4, tasks))
+    rules[0] = times
+    with_followers = [0] * (tasks + 1)
+    for task in reversed(graph.order):
+        bits = 1 << (task - 1)
+        for after in graph.successors[task]:
+            bits |= with_followers[after]
+        with_followers[task] = bits
+        packed = np.frombuffer(bits.to_bytes(tasks // 8 + 1, "little"), np.uint8)
+        rules[1, task - 1] = np.unpackbits(packed, count=tasks, bitorder="little") @ times
+        rules[2, task - 1] = bits.bit_count()
+    return rules / rules.max(axis=1, keepdims=True)
+
+
+@kernel
+def fill_stations(
+    problem: Arrays,
+    rng: np.ndarray,
+    appeal: np.ndarray,
+    trail: np.ndarray,
+    target: int,
+    same_direction: float,
+    same_tool: float,
+    sequence: np.ndarray,
+) -> None:
+    """Build `sequence`, drawing each task from the ready ones that keep the station within `target`.
+
+    If there is none, one that opens a new station is drawn, and failing that any. A task's chance is its
+    `appeal`, times its `trail` at this station (the last row stands for all later ones), times
+    `same_direction` and `same_tool` where it shares them with the task before.
+    """
+    times, directions, tools, limit = problem.times, problem.directions, problem.tools, problem.max_cycle_time
+    start, successors = problem.successor_start, problem.successors
+    tasks = len(sequence)
+    waiting, running = np.empty(tasks, np.int32), np.empty(tasks)
+    # Looked up, not branched on: neither whether a task fits nor whether it matches can be predicted.
+    factors = np.empty(12)
+    for case in range(12):
+        fit = 1.0 if case < 4 else _PASSES_TARGET if case < 8 else _OPENS_STATION
+        factors[case] = fit * (same_direction if case & 1 else 1.0) * (same_tool if case & 2 else 1.0)
+    direction = tool = -1
+    load = station = 0
+    # The ready tasks lie in `sequence` itself, from `index` up to `end`.
+    end = first_tasks(problem, waiting, sequence)
+    for index in range(tasks):
+        following = min(station + 1, len(trail) - 1)
+        total = 0.0
+        for place in range(index, end):
+            task = np.uint32(sequence[np.uint32(place)])
+            opens = load + times[task] > limit
+            case = 4 * (opens + (load + times[task] > target))
+            case += (directions[task] == direction) + 2 * (tools[task] == tool)
+            row = np.uint32(station + opens * (following - station))
+            total += appeal[task] * trail[row, task] * factors[np.uint32(case)]
+            running[np.uint32(place)] = total
+        draw = uniform(rng) * total
+        pick = index
+        for place in range(index, end - 1):
+            pick += running[np.uint32(place)] <= draw
+        chosen = sequence[pick]
+        sequence[pick] = sequence[index]
+        sequence[index] = chosen
+        direction, tool = directions[chosen], tools[chosen]
+        load += times[chosen]
+        if load > limit:
+            load, station = times[chosen], following
+        for arc in range(start[chosen], start[chosen + 1]):
+            after = np.uint32(successors[np.uint32(arc)])
+            waiting[after] -= 1
+            if waiting[after] == 0:
+                sequence[end] = after
+                end += 1
