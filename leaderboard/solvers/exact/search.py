@@ -1,0 +1,44 @@
+"""The dynamic programme, from the empty set of tasks to the full one."""
+
+import numpy as np
+
+from generator import Instance, evaluate
+from leaderboard import fronts
+from leaderboard.runs import Run
+from leaderboard.solvers.exact.bounds import ceiling_of, changes_to_come
+from leaderboard.solvers.exact.caps import Caps
+from leaderboard.solvers.exact.labels import first_layer, next_layer
+from leaderboard.solvers.exact.task_sets import Steps
+
+_POINT = ("direction_changes", "tool_changes", "cycle_time", "stations")
+
+
+def prove(instance: Instance, layers: list[Steps], known: np.ndarray, caps: Caps) -> Run:
+    """The front. The `known` sequences, good or bad, change only the work: the search looks for what they miss."""
+    arrays = instance.arrays
+    ceiling = ceiling_of(fronts.as_points(evaluate(instance, known)), instance.max_cycle_time)
+    layer = first_layer(arrays)
+    trail = []
+    for steps, to_come in zip(layers, changes_to_come(arrays, layers, caps), strict=True):
+        layer = next_layer(arrays, layer, steps, to_come, ceiling, caps)
+        trail.append((layer.labels["task"].copy(), layer.labels["parent"].copy()))
+
+    points = np.column_stack([layer.labels[name] for name in _POINT])
+    rows = fronts.front_rows(points)
+    found = _trace(trail, rows)
+    if not np.array_equal(fronts.as_points(evaluate(instance, found)), points[rows]):
+        raise RuntimeError(f"the exact search and the evaluator disagree on {instance.name}")
+
+    sequences = np.concatenate([known, found], dtype=np.int32)
+    objectives = evaluate(instance, sequences)
+    rows = fronts.front_rows(objectives)
+    return Run(instance.name, 1, sequences[rows], objectives[rows])
+
+
+def _trace(trail: list[tuple[np.ndarray, np.ndarray]], rows: np.ndarray) -> np.ndarray:
+    """The sequences that end in the given labels of the last layer."""
+    sequences = np.empty((len(rows), len(trail)), dtype=np.int32)
+    for place, (tasks, parents) in reversed(list(enumerate(trail))):
+        sequences[:, place] = tasks[rows] + 1
+        rows = parents[rows]
+    return sequences
