@@ -34,7 +34,7 @@ def count_limits(tasks: int, kinds: int, ratio: Fraction, noun: str) -> Sequence
     if abs(Fraction(*pairs[0]) - ratio) > FREQUENCY_RATIO_SLACK:
         raise UnreachableError(
             f"{tasks} tasks with {kinds} kind{'s' * (kinds > 1)} of {noun} cannot reach a frequency ratio of "
-            f"{float(ratio):g}. {_reachable(candidates(), ratio)}, or change the number of tasks or of kinds.",
+            f"{float(ratio):g}. {_reachable(candidates(), ratio)}, or change the tasks or the kinds.",
             f"{noun}_frequency_ratio",
         )
     return pairs
