@@ -1,19 +1,18 @@
-"""Instance files."""
+"""Instance files. docs/instance-files.md describes each format."""
 
-import json
-from pathlib import Path
+from generator.formats.draft import Parsed
+from generator.formats.reading import parse_instance, read_instance, read_instances
+from generator.formats.writing import FORMATS, Format, Written, write_instance
+from generator.reading.cells import spreadsheet_text
 
-from generator.instance import Instance
-from generator.reading.cells import spreadsheet_text  # noqa: F401
-
-
-def read_instance(path: str | Path) -> Instance:
-    data = json.loads(Path(path).read_bytes())
-    return Instance(
-        name=data["name"],
-        max_cycle_time=data["max_cycle_time"],
-        times=[task["time"] for task in data["tasks"]],
-        directions=[task["direction"] for task in data["tasks"]],
-        tools=[task["tool"] for task in data["tasks"]],
-        precedences=data["precedences"],
-    )
+__all__ = [
+    "FORMATS",
+    "Format",
+    "Parsed",
+    "Written",
+    "parse_instance",
+    "read_instance",
+    "read_instances",
+    "spreadsheet_text",
+    "write_instance",
+]

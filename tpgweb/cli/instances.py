@@ -1,1 +1,171 @@
-COMMANDS: dict = {}
+"""tpg generate, inspect and convert."""
+
+import json
+from collections.abc import Iterable
+from dataclasses import replace
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+from typer import Argument, Option
+
+from tpgweb.cli.console import print_table, progress, remark
+
+if TYPE_CHECKING:
+    from generator import Instance
+
+_MORE = "Further inputs"
+_MEASURES = {
+    "tasks": "tasks",
+    "max_cycle_time": "cycle time",
+    "total_time": "total time",
+    "order_strength": "OS",
+    "time_variability": "TV",
+    "direction_frequency_ratio": "direction FR",
+    "tool_frequency_ratio": "tool FR",
+}
+_REQUIRED = {
+    "tasks": "--tasks",
+    "order_strength": "--os",
+    "time_variability": "--tv",
+    "frequency_ratio": "--fr",
+}
+
+CycleTime = Annotated[
+    str | None, Option(metavar="C", help="The cycle time, where a file has none or in place of its own.")
+]
+FormatName = Annotated[
+    str | None,
+    Option(help="json, alb, matrices, mat, csv, xlsx or graphml. Default: as --out ends, or else json."),
+]
+Out = Annotated[Path | None, Option(help="A file, a folder, or a .zip of several. Default: standard output.")]
+AsJson = Annotated[bool, Option("--json", help="Print JSON in place of a table.")]
+
+
+def _further(text: str, *flags: str, **options: Any) -> Any:
+    return Option(*flags, help=text, rich_help_panel=_MORE, **options)
+
+
+def generate(
+    tasks: Annotated[int | None, Option(help="The number of tasks.")] = None,
+    order_strength: Annotated[float | None, Option("--os", help="Order strength, 0 to 1.")] = None,
+    variability: Annotated[float | None, Option("--tv", help="Time variability: longest ÷ shortest.")] = None,
+    ratio: Annotated[float | None, Option("--fr", help="Frequency ratio: rarest ÷ commonest.")] = None,
+    seed: Annotated[int | None, Option(help="The seed of the first instance. Default: 1.")] = None,
+    class_name: Annotated[
+        str | None, Option("--class", help="g1d1 to g5d5. Other flags override it.")
+    ] = None,
+    set_name: Annotated[str | None, Option("--set", help="core, phase1, phase2 or large.")] = None,
+    count: Annotated[int, Option(min=1, help="How many instances, with consecutive seeds.")] = 1,
+    format: FormatName = None,
+    out: Out = None,
+    name: Annotated[str | None, Option(help="The name. With --count, a number is added.")] = None,
+    stages: Annotated[int | None, _further("The number of stages.")] = None,
+    os_tolerance: Annotated[float | None, _further("How far the order strength may be off.")] = None,
+    cycle_time: Annotated[int | None, _further("The maximum cycle time. Default: 1000.")] = None,
+    direction_kinds: Annotated[int | None, _further("Kinds of direction, up to 6. Default: 4.")] = None,
+    tool_kinds: Annotated[int | None, _further("Kinds of tool. Default: 4.")] = None,
+    direction_fr: Annotated[float | None, _further("The frequency ratio of directions alone.")] = None,
+    tool_fr: Annotated[float | None, _further("The frequency ratio of tools alone.")] = None,
+    longest_time: Annotated[
+        tuple[int, int] | None, _further("The range of the longest time.", metavar="LOW HIGH")
+    ] = None,
+) -> None:
+    """Make instances from the four inputs, from a class, or as a curated set."""
+    import generator
+
+    inputs = {
+        "tasks": tasks,
+        "order_strength": order_strength,
+        "time_variability": variability,
+        "frequency_ratio": ratio,
+        "seed": seed,
+        "stages": stages,
+        "order_strength_tolerance": os_tolerance,
+        "max_cycle_time": cycle_time,
+        "direction_kinds": direction_kinds,
+        "tool_kinds": tool_kinds,
+        "direction_frequency_ratio": direction_fr,
+        "tool_frequency_ratio": tool_fr,
+        "longest_time": longest_time,
+    }
+    given: dict[str, Any] = {key: value for key, value in inputs.items() if value is not None}
+    if set_name is not None:
+        if given or class_name or name or count != 1:
+            raise generator.InputError("a curated set is fixed: give --set with --format and --out alone")
+        members = list(generator.suite(set_name).members())
+        _write((member.generate() for member in members), len(members), format, out)
+        return
+    if class_name is not None:
+        given = generator.difficulty_class(class_name).values | given
+    if missing := [flag for key, flag in _REQUIRED.items() if key not in given]:
+        raise generator.InputError(
+            f"give {', '.join(missing)}, or a class (--class g3d3), or a set (--set core)"
+        )
+    if name is not None and not (name.strip() and name.isprintable()):
+        raise generator.InputError("the name must be printable text")
+    request = generator.Inputs(**given)
+    made: Iterable[Instance] = generator.generate_many(request, count)
+    if name is not None:
+        endings = [""] if count == 1 else (f"-{n:0{max(2, len(str(count)))}}" for n in range(1, count + 1))
+        made = (replace(each, name=name.strip() + end) for each, end in zip(made, endings, strict=True))
+    if count == 1:
+        made = list(made)
+        _show_achieved(made[0], given)
+    _write(made, count, format, out)
+
+
+def _show_achieved(instance: "Instance", asked: dict[str, Any]) -> None:
+    parts = [
+        f"{_MEASURES[key]} {getattr(instance, key):.4g} (asked {asked.get(key, asked['frequency_ratio']):g})"
+        for key in list(_MEASURES)[3:]
+    ]
+    remark(f"{instance.name}: {', '.join(parts)}")
+
+
+def inspect(
+    files: Annotated[list[Path], Argument(metavar="FILE...", help="Instance files, folders or zips.")],
+    cycle_time: CycleTime = None,
+    as_json: AsJson = False,
+) -> None:
+    """Measure instances: a line for each, with its size, difficulty and checksum."""
+    instances = [instance for path in files for instance in load(path, cycle_time)]
+    if as_json:
+        for each in instances:
+            print(json.dumps({key: getattr(each, key) for key in ("name", *_MEASURES, "checksum")}))
+        return
+    rows = ([each.name, *(getattr(each, key) for key in _MEASURES), each.checksum[:12]] for each in instances)
+    print_table(["instance", *_MEASURES.values(), "checksum"], rows)
+
+
+def convert(
+    file: Annotated[Path, Argument(metavar="FILE", help="An instance file, or a folder or zip of them.")],
+    cycle_time: CycleTime = None,
+    format: FormatName = None,
+    out: Out = None,
+) -> None:
+    """Write an instance in another format, and say what that format cannot hold."""
+    instances = load(file, cycle_time)
+    _write(instances, len(instances), format, out)
+
+
+def load(path: Path, cycle_time: str | None) -> list["Instance"]:
+    """The instances at `path`, with the notes on them shown."""
+    from generator.formats import read_instances
+
+    found = read_instances(path, cycle_time=cycle_time)
+    for instance, notes in found:
+        for note in notes:
+            remark(f"note: {instance.name}: {note}")
+    return [parsed.instance for parsed in found]
+
+
+def _write(instances: Iterable["Instance"], count: int, format: str | None, out: Path | None) -> None:
+    from tpgweb.cli.instance_output import write
+
+    with progress("Writing", count) as step:
+        lost = write(instances, count, format, out, step)
+    if lost:
+        remark(f"note: this format cannot hold, and so drops: {', '.join(lost)}")
+
+
+COMMANDS = {"generate": generate, "inspect": inspect, "convert": convert}

@@ -1,1 +1,120 @@
-COMMANDS: dict = {}
+"""tpg evaluate and rank."""
+
+import json
+from collections.abc import Mapping
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+from typer import Argument, Option
+
+from tpgweb.cli.console import print_table, progress, remark
+from tpgweb.cli.instances import AsJson, CycleTime, load
+
+if TYPE_CHECKING:
+    from generator import Instance
+    from leaderboard.results import Upload
+
+_WEIGHED = ("pareto_count", "error_ratio", "generational_distance", "spacing", "max_spread")
+
+
+def evaluate(
+    instance: Annotated[Path, Argument(help="An instance file, or a folder or zip of them.")],
+    results: Annotated[Path, Argument(help="A result file or zip.")],
+    cycle_time: CycleTime = None,
+    as_json: AsJson = False,
+) -> None:
+    """Verify sequences, and print the five objectives of each in the order of the file."""
+    from generator import OBJECTIVES
+
+    upload = _read(results, _instances([instance], cycle_time))
+    rows = [
+        [run.instance, run.number, *map(int, values[:4]), values[4]]
+        for run in upload.runs
+        for values in run.objectives.tolist()
+    ]
+    rows = [rows[index] for index in upload.order.tolist()]
+    if as_json:
+        objects = (json.dumps(dict(zip(OBJECTIVES, row[2:], strict=True))) for row in rows)
+        print("[\n  " + ",\n  ".join(objects) + "\n]")
+    else:
+        print_table(["instance", "run", *OBJECTIVES], rows)
+
+
+def rank(
+    results: Annotated[list[Path], Argument(help="A result file or zip for each entry, named after it.")],
+    instances: Annotated[list[Path], Option(help="An instance file, folder or zip. May be repeated.")],
+    cycle_time: CycleTime = None,
+    as_json: AsJson = False,
+) -> None:
+    """Rank entries among themselves, against the front of all of them."""
+    from generator import InputError
+    from generator.formats.detection import stem_of
+    from leaderboard import contest
+
+    files: dict[str, Path] = {}
+    for path in results:
+        if (name := stem_of(path.name) or path.name) in files:
+            raise InputError(f"{files[name]} and {path} would both be the entry {name}; rename one")
+        files[name] = path
+    known = _instances(instances, cycle_time)
+    report = contest.rank(known.values(), {name: _read(path, known).runs for name, path in files.items()})
+    if as_json:
+        print(json.dumps(report, indent=2))
+    else:
+        _print_ranking(report)
+
+
+def _instances(paths: list[Path], cycle_time: str | None) -> dict[str, "Instance"]:
+    from generator import InputError
+
+    found: dict[str, Instance] = {}
+    for instance in (each for path in paths for each in load(path, cycle_time)):
+        known = found.setdefault(instance.name, instance)
+        if known is not instance and known.checksum != instance.checksum:
+            raise InputError(f"two different instances are named {instance.name}; rename one")
+    return found
+
+
+def _read(path: Path, instances: Mapping[str, "Instance"]) -> "Upload":
+    from leaderboard.results import Limits, read_results
+
+    with path.open("rb") as file, progress(f"Reading {path.name}", 1) as step:
+        data = file.read(Limits().upload_bytes + 1)
+        upload = read_results(data, path.name, instances, progress=lambda share: step(share, 1))
+    for note in upload.notes:
+        remark(f"note: {note}")
+    return upload
+
+
+def _print_ranking(report: dict[str, Any]) -> None:
+    tables = report["instances"]
+    rows = report["overall"] if "overall" in report else next(iter(tables.values()))
+    print_table(
+        ["entry", "rank", "weighted_sum", *_WEIGHED, "hypervolume_ratio"],
+        (
+            [
+                name,
+                row["rank"],
+                f"{row['weighted_sum']:.2f}",
+                *(_weighed(row, key) for key in _WEIGHED),
+                row["hypervolume_ratio"],
+            ]
+            for name, row in sorted(rows.items(), key=lambda item: item[1]["rank"])
+        ),
+    )
+    remark(
+        "Weights are in brackets." + (f" Values are means over {len(tables)} instances." * (len(tables) > 1))
+    )
+    pairs = ((a, b) for a in rows.values() for b in rows.values() if a["rank"] < b["rank"])
+    if any(a["hypervolume_ratio"] < b["hypervolume_ratio"] - 1e-9 for a, b in pairs):
+        remark("The order by hypervolume_ratio differs from the order by weighted_sum.")
+    for name, lacking in report.get("unranked", {}).items():
+        more = f" and {len(lacking) - 5} more" if len(lacking) > 5 else ""
+        print(f"{name} is not ranked: it has no runs on {', '.join(lacking[:5])}{more}")
+
+
+def _weighed(row: dict[str, Any], key: str) -> str:
+    return f"{'-' if row[key] is None else format(row[key], '.4g')} ({row['weights'][key]:.3g})"
+
+
+COMMANDS = {"evaluate": evaluate, "rank": rank}

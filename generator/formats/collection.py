@@ -1,0 +1,146 @@
+"""The instances in a folder or a zip, each once, in however many formats it is there."""
+
+import hashlib
+import re
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import replace
+from pathlib import PurePosixPath
+
+from generator.errors import FormatError, InputError
+from generator.formats import matrices
+from generator.formats.detection import Reader, stem_of
+from generator.formats.draft import Parsed, Unrecognised
+from generator.formats.writing import FORMATS, instance_files
+from generator.instance import Instance
+from generator.reading.cells import listed
+from generator.reading.text import LineError
+
+CHECKSUMS, INDEX, README = "SHA256SUMS", "index.csv", "README.txt"
+_ABOUT = re.compile(r"(read[ _-]?me|licen[cs]e)(\.\w+)?|sha256sums|index\.csv", re.IGNORECASE)
+# The fullest format of an instance is read first, and stands.
+_FULLEST_FIRST = ("json", "graphml", "mat", "csv", "xlsx", "matrices", "alb", "in2")
+_BY_EXTENSION = {each.extension.lower(): each.name for each in FORMATS.values()}
+
+# One file, or a precedence matrix and its data matrix.
+Source = tuple[str, ...]
+
+
+@contextmanager
+def naming(path: str) -> Iterator[None]:
+    """Put the name of the file before the message of an error, which keeps its type."""
+    try:
+        yield
+    except LineError as error:
+        raise FormatError(f"{path}, {error}") from None
+    except InputError as error:
+        raise type(error)(f"{path}: {error}") from None
+
+
+def sources(paths: Sequence[str]) -> list[Source]:
+    """The files, with each pair of matrices together."""
+    halves: dict[tuple[PurePosixPath, str, str], dict[str, str]] = {}
+    for path in paths:
+        if half := matrices.HALF.search(stem := stem_of(path)):
+            file = PurePosixPath(path)
+            key = file.parent, stem[: half.start()].casefold(), file.suffix.lower()
+            halves.setdefault(key, {})[half[1].lower()] = path
+    pairs = [
+        (pair["precedence"], pair["data"])
+        for (_, _, suffix), pair in halves.items()
+        if len(pair) == 2 and suffix not in (".json", ".alb", ".in2", ".graphml", ".mat")
+    ]
+    paired = {path for pair in pairs for path in pair}
+    return [*pairs, *((path,) for path in paths if path not in paired)]
+
+
+def read_source(reader: Reader, source: Source, files: Sequence[bytes], container: str) -> Parsed:
+    with naming(" and ".join(source)):
+        if len(source) == 1:
+            return reader.file(files[0], source[0])
+        return reader.pair(files[0], files[1], _stem(source) or stem_of(container) or "instance")
+
+
+def read_collection(
+    reader: Reader, paths: Sequence[str], read: Callable[[str], bytes], name: str
+) -> list[Parsed]:
+    """Sorted by name. Notes on the collection as a whole go to the first instance."""
+    sums = _recorded_sums(paths, read)
+    found: dict[str, tuple[Source, Parsed]] = {}
+    skipped, changed = [], []
+    kept = [path for path in paths if not _ABOUT.fullmatch(PurePosixPath(path).name)]
+    for source in sorted(sources(kept), key=_rank):
+        with naming(source[0]):
+            files = [read(path) for path in source]
+        for path, data in zip(source, files, strict=True):
+            if path in sums and hashlib.sha256(data).hexdigest() != sums[path]:
+                changed.append(path)
+        twin = found.get(_stem(source).casefold())
+        if twin and _is_written_from(twin[1].instance, source, files):
+            continue
+        try:
+            parsed = read_source(reader, source, files, name)
+        except Unrecognised:
+            if _format(source) in ("alb", "in2", "graphml"):
+                raise
+            skipped.append(source[0])
+            continue
+        first, known = found.setdefault(parsed.instance.name.casefold(), (source, parsed))
+        if known is not parsed:
+            found[parsed.instance.name.casefold()] = _fuller((first, known), (source, parsed))
+    if not found:
+        raise Unrecognised(f"{name} holds no instance" + (f", only {listed(skipped)}" if skipped else ""))
+    every = [found[key][1] for key in sorted(found, key=_natural)]
+    every[0].notes.extend(f"skipped {path}, which is no instance" for path in skipped)
+    every[0].notes.extend(f"{path} has changed since {CHECKSUMS} was written" for path in changed)
+    return every
+
+
+def _stem(source: Source) -> str:
+    stem = stem_of(source[0])
+    return (matrices.HALF.sub("", stem) or PurePosixPath(source[0]).parent.name) if len(source) == 2 else stem
+
+
+def _format(source: Source) -> str | None:
+    return "matrices" if len(source) == 2 else _BY_EXTENSION.get(PurePosixPath(source[0]).suffix.lower())
+
+
+def _rank(source: Source) -> tuple[int, Source]:
+    name = _format(source)
+    return _FULLEST_FIRST.index(name) if name else len(_FULLEST_FIRST), source
+
+
+def _natural(name: str) -> list[tuple[str, int]]:
+    return [(text, int(digits or -1)) for text, digits in re.findall(r"([^0-9]*)([0-9]{0,18})", name)]
+
+
+def _is_written_from(instance: Instance, source: Source, files: list[bytes]) -> bool:
+    """Writing a file again is far quicker than reading it, and settles the copies in a set's zip."""
+    name = _format(source)
+    return bool(name and FORMATS[name].writable and list(instance_files(instance, name).values()) == files)
+
+
+def _fuller(first: tuple[Source, Parsed], second: tuple[Source, Parsed]) -> tuple[Source, Parsed]:
+    for full, other in ((first, second), (second, first)):
+        mine, theirs = full[1].instance, other[1].instance
+        if mine.tasks == theirs.tasks:
+            filled = replace(
+                theirs, directions=theirs.directions or mine.directions, tools=theirs.tools or mine.tools
+            )
+            if filled.checksum == mine.checksum:
+                return full
+    raise FormatError(
+        f"{first[0][0]} and {second[0][0]} hold different instances with the one name "
+        f"{first[1].instance.name}; rename or remove one"
+    )
+
+
+def _recorded_sums(paths: Sequence[str], read: Callable[[str], bytes]) -> dict[str, str]:
+    sums = {}
+    for path in paths:
+        if PurePosixPath(path).name == CHECKSUMS:
+            for digest, file in re.findall(
+                r"(?m)^([0-9a-f]{64}) [ *]([^\r\n]+)", read(path).decode(errors="replace")
+            ):
+                sums[str(PurePosixPath(path).parent / file)] = digest
+    return sums

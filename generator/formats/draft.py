@@ -1,0 +1,119 @@
+"""An instance as a file gives it, before its cycle time is settled and its times are made whole."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from decimal import Decimal
+from fractions import Fraction
+from typing import Any, NamedTuple
+
+from generator.errors import FormatError
+from generator.instance import Instance
+from generator.reading.cells import may_be_thousands, number, shown
+from generator.reading.text import LineError
+
+Time = int | Fraction
+CycleTime = int | float | str | Decimal | None
+
+MAX_DECIMALS = 9
+
+
+class Parsed(NamedTuple):
+    """An instance, and notes on whatever was interpreted or left out in reading it."""
+
+    instance: Instance
+    notes: list[str]
+
+
+class Unrecognised(FormatError):
+    """A file that is no instance at all, as against a faulty one."""
+
+
+@dataclass(kw_only=True)
+class Draft:
+    """Times are in the author's unit. `time_scale` is the least scale that the instance will have."""
+
+    times: Sequence[Time]
+    precedences: Sequence[Any]
+    cycle_time: Time | None = None
+    name: str | None = None
+    directions: Sequence[str] | None = None
+    tools: Sequence[str] | None = None
+    labels: Sequence[str] | None = None
+    time_scale: int = 1
+    generator: dict[str, Any] | None = None
+    notes: list[str] = field(default_factory=list)
+
+    def finish(self, name: str, cycle_time: CycleTime = None) -> Parsed:
+        """`name` serves if the file has none; `cycle_time` replaces the file's."""
+        limit, record, notes = self.cycle_time, self.generator, list(self.notes)
+        if cycle_time is not None:
+            limit = exact_time(str(cycle_time), "the cycle time")
+            if self.cycle_time not in (None, limit):
+                notes.append(
+                    f"the cycle time {cycle_time} replaces the file's {float(self.cycle_time or 0):.15g}"
+                )
+                # The recorded inputs would no longer make this instance.
+                record = None
+        if limit is None:
+            raise FormatError(
+                "the file has no cycle time; give one (--cycle-time) of at least the longest task time, "
+                f"{float(max(self.times, default=0)):.15g}"
+            )
+        scale = self.time_scale * least_scale([time * self.time_scale for time in (*self.times, limit)])
+        if scale != self.time_scale:
+            notes.append(f"times have decimals, so they and the cycle time were multiplied by {scale:,}")
+        for what, words in (("directions", self.directions), ("tools", self.tools)):
+            kinds = {word for word in words or () if isinstance(word, str)}
+            if len({word.casefold() for word in kinds}) < len(kinds):
+                notes.append(f"some {what} differ only in upper and lower case, and count as different")
+        instance = Instance(
+            name=self.name or name,
+            max_cycle_time=int(limit * scale),
+            times=[int(time * scale) for time in self.times],
+            precedences=self.precedences,
+            directions=self.directions,
+            tools=self.tools,
+            labels=self.labels,
+            time_scale=scale,
+            generator=record,
+        )
+        return Parsed(instance, notes)
+
+
+def least_scale(times: Sequence[Time]) -> int:
+    """The least power of ten that makes all of `times` whole."""
+    denominators = {time.denominator for time in times}
+    for decimals in range(MAX_DECIMALS + 1):
+        if all(10**decimals % each == 0 for each in denominators):
+            return int(10**decimals)
+    raise FormatError(f"a time has more than {MAX_DECIMALS} decimals; round the times")
+
+
+def exact_time(cell: str, what: str, line: int | None = None) -> Time:
+    if cell.isascii() and cell.isdigit() and len(cell) < 30 and cell[0] != "0":
+        return int(cell)
+    value = number(cell)
+    if value is None or value <= 0:
+        cause = f"{what} must be a number above 0, not {shown(cell)}"
+        raise FormatError(cause) if line is None else LineError(line, cause)
+    return Fraction(value)
+
+
+def refuse_thousands(cells: Sequence[tuple[int, str]], marks: str) -> None:
+    """Refuse "1,250" unless another time, such as "0,5", shows that its mark is the decimal one."""
+    for mark in marks:
+        marked = [(line, cell) for line, cell in cells if mark in cell]
+        if marked and all(may_be_thousands(cell) for _, cell in marked):
+            line, cell = marked[0]
+            whole, decimal = cell.replace(mark, ""), cell + "0"
+            raise LineError(line, f"{cell} may be a decimal or a whole number; write {decimal} or {whole}")
+
+
+def all_or_none(words: Sequence[str], what: str, tasks: Sequence[object]) -> Sequence[str] | None:
+    """The directions or tools of the tasks, or None if no task has one."""
+    if not any(words):
+        return None
+    if not all(words):
+        task = tasks[list(words).index("")]
+        raise FormatError(f"task {task} has no {what}, though others do; give one to every task or to none")
+    return words

@@ -1,0 +1,45 @@
+"""Scholl's .IN2 format: the number of tasks, a time a line, an arc a line, and the end mark -1,-1."""
+
+import re
+
+from generator.errors import FormatError
+from generator.formats.alb import ARC, arc
+from generator.formats.draft import Draft, exact_time, refuse_thousands
+from generator.reading.cells import shown
+from generator.reading.text import LineError, Text
+
+SIGNATURE = re.compile(rb"\s*+(?:#.*\s*+)*+[0-9]{1,9}[ \t]*\n\s*+[0-9.]+[ \t]*\n")
+_END = re.compile(r"-1\s*[,; \t]\s*-1\b.*")
+
+
+def read(text: Text) -> Draft:
+    lines = [(line, content) for line, content in text.lines() if content[0] != "#"]
+    tasks = int(lines[0][1])
+    cells, rest = lines[1 : tasks + 1], lines[tasks + 1 :]
+    for count, (line, cell) in enumerate(cells):
+        # "1,2" here is the first arc, not a time with a decimal comma.
+        if "," in cell:
+            raise LineError(
+                line, f"the file declares {tasks} tasks, but has {count} times before {shown(cell)}"
+            )
+    if len(cells) < tasks:
+        raise FormatError(f"the file declares {tasks} tasks, but has {len(cells)} times")
+    refuse_thousands(cells, ".")
+    times = [exact_time(cell, "a task time", line) for line, cell in cells]
+    arcs = []
+    notes = ["the file has no end mark -1,-1; check that it was not cut short"]
+    for index, (line, content) in enumerate(rest):
+        if _END.fullmatch(content):
+            notes = []
+            break
+        if not content[0].isdigit() and _is_closing_prose([content for _, content in rest[index:]]):
+            break
+        arcs.append(arc(line, content, tasks))
+    return Draft(times=times, precedences=arcs, notes=notes)
+
+
+def _is_closing_prose(lines: list[str]) -> bool:
+    """With no end mark, words end the arcs only if no arc follows them."""
+    return any(map(str.isalpha, "".join(lines))) and not any(
+        ARC.fullmatch(line) or _END.fullmatch(line) for line in lines
+    )

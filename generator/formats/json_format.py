@@ -1,0 +1,160 @@
+"""The JSON format, which alone holds all of an instance."""
+
+import json
+from fractions import Fraction
+from typing import Any
+
+from generator.errors import FormatError
+from generator.formats.draft import Draft, Time, Unrecognised, exact_time
+from generator.instance import Instance
+from generator.reading.cells import listed, shown
+from generator.reading.text import LineError
+
+FORMAT = "tpg-instance/1"
+_KEYS = {"format", "name", "max_cycle_time", "time_scale", "generator", "tasks", "precedences"}
+_TASK_KEYS = {"id", "label", "direction", "tool", "time"}
+_MAX_RECORD = 10_000
+
+
+def dumps(instance: Instance) -> bytes:
+    """A task a line, so that people can read it."""
+    head: dict[str, Any] = {
+        "format": FORMAT,
+        "name": instance.name,
+        "max_cycle_time": instance.max_cycle_time,
+    }
+    if instance.time_scale != 1:
+        head["time_scale"] = instance.time_scale
+    if instance.generator is not None:
+        head["generator"] = dict(instance.generator)
+    tasks = [f'    {{"id": {task}' for task in range(1, instance.tasks + 1)]
+    for key, words in (
+        ("label", instance.labels),
+        ("direction", instance.directions),
+        ("tool", instance.tools),
+    ):
+        if words:
+            field = {word: f', "{key}": {json.dumps(word)}' for word in set(words)}
+            tasks = [start + field[word] for start, word in zip(tasks, words, strict=True)]
+    lines = [
+        "{",
+        *(f'  "{key}": {json.dumps(value)},' for key, value in head.items()),
+        '  "tasks": [',
+        ",\n".join(f'{start}, "time": {time}}}' for start, time in zip(tasks, instance.times, strict=True)),
+        "  ],",
+        f'  "precedences": {json.dumps(instance.precedences)}',
+        "}\n",
+    ]
+    return "\n".join(lines).encode()
+
+
+def loads(data: bytes | str) -> Instance:
+    """The instance that `dumps` wrote. `parse_instance` reads files of unknown form."""
+    return read(data).finish("instance").instance
+
+
+def read(data: bytes | str) -> Draft:
+    document = _document(data)
+    for key, kind, what in (("tasks", list, "a list"), ("precedences", list, "a list of pairs, or []")):
+        if not isinstance(document.get(key), kind):
+            raise FormatError(f'"{key}" must be {what}')
+    tasks = _in_order(document["tasks"])
+    scale = _whole(document.get("time_scale", 1))
+    if type(scale) is not int or not 1 <= scale <= 10**15:
+        raise FormatError(f'"time_scale" must be a whole number of at least 1, not {shown(scale)}')
+    name, record, limit = document.get("name"), document.get("generator"), document.get("max_cycle_time")
+    if name is not None and not (isinstance(name, str) and name.isprintable()):
+        raise FormatError(f'"name" must be printable text, not {shown(name)}')
+    if record is not None and not (isinstance(record, dict) and _is_small(record)):
+        raise FormatError('"generator" must be the object that the generator wrote; remove it')
+    unknown = sorted(document.keys() - _KEYS | {key for task in tasks for key in task} - _TASK_KEYS)
+    return Draft(
+        name=name and name.strip(),
+        cycle_time=None if limit is None else _time(limit, scale, None),
+        times=[_time(task.get("time"), scale, place) for place, task in enumerate(tasks, 1)],
+        precedences=[_arc(arc) for arc in document["precedences"]],
+        directions=_words(tasks, "direction"),
+        tools=_words(tasks, "tool"),
+        labels=_words(tasks, "label"),
+        time_scale=scale,
+        generator=record,
+        notes=[f"ignored the keys {listed([shown(key) for key in unknown])}"] if unknown else [],
+    )
+
+
+def _document(data: bytes | str) -> dict[str, Any]:
+    try:
+        document = json.loads(data, object_pairs_hook=_without_repeats)
+    except FormatError:
+        raise
+    except json.JSONDecodeError as error:
+        raise LineError(error.lineno, f"this is not valid JSON: {error.msg} (column {error.colno})") from None
+    except RecursionError:
+        raise FormatError("the JSON is nested too deeply to be an instance") from None
+    except ValueError:
+        raise FormatError("the JSON holds a number that is too long, or is not UTF-8") from None
+    declared = document.get("format") if isinstance(document, dict) else None
+    if declared == FORMAT or (declared is None and isinstance(document, dict) and "tasks" in document):
+        return dict(document)
+    if str(declared).startswith("tpg-instance/"):
+        raise FormatError(f"the format is {shown(declared)}, and this version reads {FORMAT}; upgrade it")
+    raise Unrecognised(f'this JSON is no instance: it has no "format": "{FORMAT}"')
+
+
+def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    found = dict(pairs)
+    if len(found) < len(pairs):
+        keys = sorted(key for key, _ in pairs)
+        twice = next(key for key, following in zip(keys, keys[1:], strict=False) if key == following)  # noqa: RUF007
+        raise FormatError(f"the key {shown(twice)} appears twice in one object; keep one")
+    return found
+
+
+def _is_small(record: dict[str, Any]) -> bool:
+    try:
+        text = json.dumps(record, allow_nan=False)
+    except (ValueError, RecursionError):
+        return False
+    return len(text) <= _MAX_RECORD and text.count("{") + text.count("[") <= 50
+
+
+def _in_order(tasks: list[Any]) -> list[dict[str, Any]]:
+    by_id: dict[int, dict[str, Any]] = {}
+    for place, task in enumerate(tasks, 1):
+        if not isinstance(task, dict):
+            raise FormatError(f'item {place} of "tasks" must be an object such as {{"id": 1, "time": 4}}')
+        key = _whole(task.get("id"))
+        if type(key) is not int or not 1 <= key <= len(tasks) or key in by_id:
+            raise FormatError(
+                f'item {place} of "tasks" has the id {shown(key)}; the ids are 1 to {len(tasks)}, each once'
+            )
+        by_id[key] = task
+    return [by_id[key] for key in range(1, len(tasks) + 1)]
+
+
+def _whole(value: Any) -> Any:
+    return int(value) if type(value) is float and value.is_integer() else value
+
+
+def _arc(arc: Any) -> tuple[int, int]:
+    if type(arc) is list and len(arc) == 2:
+        before, after = _whole(arc[0]), _whole(arc[1])
+        if type(before) is int and type(after) is int:
+            return before, after
+    raise FormatError(f"a precedence is a pair of task ids such as [1, 4], not {shown(arc)}")
+
+
+def _time(value: Any, scale: int, task: int | None) -> Time:
+    if type(value) is not int or not 0 < value < 10**30:
+        what = f"the time of task {task}" if task else '"max_cycle_time"'
+        if type(value) not in (int, float):
+            raise FormatError(f"{what} must be a number, with no quotation marks, not {shown(value)}")
+        value = exact_time(repr(value), what)
+    return value if scale == 1 else Fraction(value, scale)
+
+
+def _words(tasks: list[dict[str, Any]], key: str) -> list[Any] | None:
+    words = [task.get(key) for task in tasks]
+    if all(word is None for word in words):
+        return None
+    return [str(word) if type(word) is int else word for word in words]

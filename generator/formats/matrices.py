@@ -1,0 +1,118 @@
+"""The paper's two matrices as two CSV files: NAME.precedence.csv and NAME.data.csv."""
+
+import re
+from itertools import islice
+
+import numpy as np
+
+from generator.errors import FormatError
+from generator.formats.columns import Columns, csv_bytes, find_header, written_times
+from generator.formats.draft import Draft
+from generator.instance import MAX_TASKS, Instance
+from generator.reading.cells import number, shown
+from generator.reading.tables import DELIMITERS, Header, Table
+from generator.reading.text import LineError, Text
+
+PRECEDENCE, DATA = ".precedence.csv", ".data.csv"
+# The part of a file's name, less its extension, that says which matrix it holds.
+HALF = re.compile(r"(?:^|[._ -])(precedence|data)(?:[._ -]?matrix)?$", re.IGNORECASE)
+_SEPARATORS = str.maketrans(',;\t"', "    ")
+
+
+def precedence_matrix(instance: Instance) -> np.ndarray:
+    """Row i has a 1 in column j if task i directly precedes task j."""
+    matrix = np.zeros((instance.tasks, instance.tasks), dtype=np.uint8)
+    arcs = np.array(instance.precedences, dtype=np.intp).reshape(-1, 2) - 1
+    matrix[arcs[:, 0], arcs[:, 1]] = 1
+    return matrix
+
+
+def write(instance: Instance) -> dict[str, bytes]:
+    """The two files, by the ending of their names."""
+    characters = np.full((instance.tasks, 2 * instance.tasks), ord(","), dtype=np.uint8)
+    characters[:, ::2] = precedence_matrix(instance) + ord("0")
+    characters[:, -1] = ord("\n")
+    blank = [""] * instance.tasks
+    times, limit = written_times(instance)
+    data = zip(
+        instance.directions or blank, instance.tools or blank, times, [limit] * len(times), strict=True
+    )
+    header = ("direction", "tool", "time", "max_cycle_time")
+    return {PRECEDENCE: characters.tobytes(), DATA: csv_bytes([header, *data])}
+
+
+def read(precedence: Table, data: Table) -> Draft:
+    try:
+        columns = _data_columns(data)
+        draft = columns.draft(range(1, len(columns.lines) + 1))
+    except LineError as error:
+        raise FormatError(f"the data matrix, {error}") from None
+    try:
+        add_arcs(draft, _matrix(precedence, len(draft.times)))
+    except LineError as error:
+        raise FormatError(f"the precedence matrix, {error}") from None
+    return draft
+
+
+def add_arcs(draft: Draft, matrix: np.ndarray) -> None:
+    tasks = len(draft.times)
+    if matrix.shape != (tasks, tasks):
+        shape = " × ".join(map(str, matrix.shape))
+        raise FormatError(f"the data matrix has {tasks} tasks, but the precedence matrix is {shape}")
+    arcs = np.argwhere(matrix)
+    values = matrix[arcs[:, 0], arcs[:, 1]]
+    if (values != 1).any():
+        row, column = arcs[(values != 1).argmax()] + 1
+        value = matrix[row - 1, column - 1]
+        raise FormatError(f"the precedence matrix holds {value:g} in row {row}, column {column}; use 0 and 1")
+    if len(arcs) and (arcs[:, 0] > arcs[:, 1]).all():
+        draft.notes.append(
+            "every 1 of the precedence matrix is below the diagonal, and was read as the task of its row "
+            "preceding the task of its column; transpose the matrix if you meant the reverse"
+        )
+    draft.precedences = (arcs + 1).tolist()
+
+
+def _data_columns(table: Table) -> Columns:
+    header = find_header(table)
+    if header is None:
+        # The paper's own layout has no header.
+        first = next((line for line in table.lines() if line.strip()), "")
+        delimiter = next((each for each in DELIMITERS if each in first), ",")
+        cells = next(table.rows(delimiter), (0, []))[1]
+        if len(cells) != 3 or number(cells[2]) is None:
+            raise FormatError("the data matrix must have the columns direction, tool and time")
+        header = Header(0, delimiter, ["direction", "tool", "time"])
+    columns = Columns(table, header)
+    if "task" in columns and columns["task"] != [str(task + 1) for task in range(len(columns.lines))]:
+        raise FormatError("the rows of the data matrix must be the tasks 1 to n in order")
+    return columns
+
+
+def _matrix(table: Table, tasks: int) -> np.ndarray:
+    lines = ((n, cells) for n, line in enumerate(table.lines(), 1) if (cells := _cells(line)))
+    rows = []
+    counted = [[str(start + task) for task in range(tasks)] for start in (0, 1)]
+    found = list(islice(((n, " ".join(cells)) for n, cells in lines), MAX_TASKS + 2))
+    # Task numbers along the top, and perhaps down the side.
+    top = found[0][1].split()[-tasks:] if len(found) == tasks + 1 else None
+    for index, (line, content) in enumerate(found[1:] if top in counted else found):
+        cells = content.split()
+        if top in counted and len(cells) == tasks + 1 and cells[0] == top[index]:
+            del cells[0]
+        if len(cells) != tasks:
+            raise LineError(line, f"the row has {len(cells)} values, but the data matrix has {tasks} tasks")
+        values = {cell: number(cell) for cell in set(cells)}
+        if wrong := [cell for cell, value in values.items() if value not in (0, 1)]:
+            raise LineError(line, f"{shown(min(wrong))} is neither 0 nor 1")
+        ones = {cell for cell, value in values.items() if value}
+        rows.append(np.fromiter(map(ones.__contains__, cells), dtype=np.uint8, count=tasks))
+    return np.array(rows, dtype=np.uint8).reshape(len(rows), tasks)
+
+
+def _cells(line: str) -> list[str]:
+    return [] if line.startswith(("#", "%", "sep=")) else line.translate(_SEPARATORS).split()
+
+
+def looks_like_precedence(text: Text) -> bool:
+    return re.match(rb"\s*+(?:[01][,;\t ]+)++[01]\s*\n", text.utf8) is not None

@@ -1,0 +1,66 @@
+"""Instances from bytes, a file, a folder or a zip."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from os import PathLike
+from pathlib import Path
+
+from generator.errors import FormatError
+from generator.formats import matrices
+from generator.formats.collection import naming, read_collection, read_source, sources
+from generator.formats.detection import Reader, stem_of
+from generator.formats.draft import CycleTime, Parsed
+from generator.instance import Instance
+from generator.reading.binary import NativeParsers
+from generator.reading.containers import Budget, Zip, is_junk, kind_of
+
+# Files on the user's own disk may be a whole data set. Bytes may come from anyone, and get less.
+_ON_DISK = {"max_bytes": 4_000_000_000, "max_files": 100_000}
+
+
+def parse_instance(data: bytes, filename: str, *, cycle_time: CycleTime = None) -> Parsed:
+    """The one instance in a file of any format. `cycle_time`, in the file's unit, replaces its own."""
+    with _reader(Budget(), cycle_time) as reader:
+        return _only(_read_bytes(reader, data, filename), filename)
+
+
+def read_instance(path: str | PathLike[str], *, cycle_time: CycleTime = None) -> Instance:
+    """The one instance in a file of any format. `read_instances` also gives the notes on it."""
+    return _only(read_instances(path, cycle_time=cycle_time), str(path)).instance
+
+
+def read_instances(path: str | PathLike[str], *, cycle_time: CycleTime = None) -> list[Parsed]:
+    """The instances in a file, a folder or a zip. One that is there in several formats is given once."""
+    path = Path(path)
+    with _reader(Budget(**_ON_DISK), cycle_time) as reader:
+        if path.is_dir():
+            names = sorted(file.relative_to(path).as_posix() for file in path.rglob("*") if file.is_file())
+            kept = [name for name in names if not is_junk(name)]
+            return read_collection(reader, kept, lambda name: (path / name).read_bytes(), str(path))
+        data = path.read_bytes()
+        if matrices.HALF.search(stem_of(path.name)):
+            for source in sources([file.as_posix() for file in path.parent.iterdir()]):
+                if len(source) == 2 and path.as_posix() in source:
+                    files = [Path(name).read_bytes() for name in source]
+                    return [read_source(reader, source, files, path.resolve().parent.name)]
+        return _read_bytes(reader, data, str(path))
+
+
+@contextmanager
+def _reader(budget: Budget, cycle_time: CycleTime) -> Iterator[Reader]:
+    with NativeParsers(budget) as parsers:
+        yield Reader(budget, parsers, cycle_time)
+
+
+def _read_bytes(reader: Reader, data: bytes, filename: str) -> list[Parsed]:
+    with naming(filename):
+        if kind_of(data) != "zip":
+            return [reader.file(data, filename)]
+        archive = Zip(data, reader.budget)
+    return read_collection(reader, archive.names, archive.read, filename)
+
+
+def _only(found: list[Parsed], name: str) -> Parsed:
+    if len(found) > 1:
+        raise FormatError(f"{name} holds {len(found):,} instances; give one of them")
+    return found[0]

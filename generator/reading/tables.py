@@ -1,0 +1,103 @@
+"""Rows of cells from delimited text. The header row shows which delimiter a table has."""
+
+import csv
+import io
+import re
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from itertools import islice
+from typing import NamedTuple
+
+from generator.reading.text import LineError, Text
+
+SPACES = " "
+DELIMITERS = ("\t", ";", ",", "|", SPACES)
+# Ten thousand ids as numpy.savetxt writes them take a quarter of this.
+MAX_LINE = 1_000_000
+_LINES_ABOVE_HEADER = 50
+_COMMENT_MARK = re.compile(r"^\s*[#%]\s+(?=\w)")
+
+Row = tuple[int, list[str]]
+
+
+class Header(NamedTuple):
+    line: int
+    delimiter: str
+    cells: list[str]
+
+
+@dataclass(frozen=True)
+class Table:
+    """Delimited text, or the `sheet` of a workbook as comma-separated text with a line for each row."""
+
+    text: Text
+    sheet: str | None = None
+
+    def lines(self, after: int = 0) -> Iterator[str]:
+        stream = io.BytesIO(self.text.utf8)
+        for number, line in enumerate(iter(lambda: stream.readline(MAX_LINE), b""), 1):
+            if len(line) == MAX_LINE:
+                raise LineError(
+                    number, f"the line is longer than {MAX_LINE:,} characters; write a row a line"
+                )
+            if number > after:
+                yield line.decode()
+
+    def above(self, header: Header) -> list[tuple[int, str]]:
+        """The lines above the header that hold anything."""
+        lines = enumerate(islice(self.lines(), max(header.line - 1, 0)), 1)
+        return [(number, kept) for number, line in lines if (kept := line.strip(' \t\n,;"'))]
+
+    def find_header(self, score: Callable[[list[str], str], int]) -> Header | None:
+        """The line near the top, and the delimiter, to whose cells `score` gives the most above 0."""
+        best, most = None, 0
+        filled = ((n, line) for n, line in enumerate(self.lines(), 1) if line.strip(" \t\n,;"))
+        for number, line in islice(filled, _LINES_ABOVE_HEADER):
+            for delimiter in DELIMITERS if self.sheet is None else ",":
+                if delimiter != SPACES and delimiter not in line and self.sheet is None:
+                    continue
+                cells = _split(line, delimiter)
+                # A title can score by chance when it is split into words, so it has to score more.
+                points = 2 * score(cells, delimiter) - (delimiter == SPACES)
+                if points > most:
+                    best, most = Header(number, delimiter, cells), points
+            if best and number > best.line + 5:
+                break
+        return best
+
+    def rows(self, delimiter: str, after: int = 0) -> Iterator[Row]:
+        """The rows below line `after` that hold anything, each with its first line. Cells are stripped."""
+        lines = self.lines(after)
+        reader = _reader(map(_spaced, lines) if delimiter == SPACES else lines, delimiter)
+        line = after + 1
+        try:
+            for cells in reader:
+                cells = list(map(str.strip, cells))
+                if any(cells):
+                    yield line, cells
+                line = after + reader.line_num + 1
+        except csv.Error as error:
+            cause = f"a quotation mark is not closed, or a cell is too long ({error}); mend this row"
+            raise LineError(line, cause) from None
+
+
+def _reader(lines: Iterator[str], delimiter: str) -> "csv._reader":
+    # Strict, or else one stray quotation mark would swallow the rows that follow it.
+    closing = re.compile(f'" +(?={re.escape(delimiter)}|$)')
+    if delimiter != SPACES:
+        lines = (closing.sub('"', line) if '" ' in line else line for line in lines)
+    return csv.reader(lines, delimiter=delimiter, skipinitialspace=True, strict=True)
+
+
+def _spaced(line: str) -> str:
+    return line.strip().replace("\t", " ") + "\n"
+
+
+def _split(line: str, delimiter: str) -> list[str]:
+    # numpy.savetxt writes its header as a comment.
+    line = _COMMENT_MARK.sub("", line) if delimiter == SPACES else line
+    try:
+        cells = next(_reader(iter([_spaced(line) if delimiter == SPACES else line]), delimiter), [])
+    except csv.Error:
+        return []
+    return [cell.strip() for cell in cells]

@@ -1,0 +1,126 @@
+"""The one place where bytes become text."""
+
+import codecs
+import re
+from typing import NamedTuple
+
+from generator.errors import FormatError
+
+# UTF-32 comes first, since its little-endian mark begins with that of UTF-16.
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_CODE_PAGES = [f"cp{page}" for page in (1250, 1251, 1252, 1253, 1254, 1255, 1256, 874, 932, 936, 949, 950)]
+_DECLARED = re.compile(rb"""<\?xml[^>]{0,80}encoding=["']([\w-]{1,20})["']""")
+_CHUNK = 1 << 20
+
+
+class LineError(FormatError):
+    """A fault on one line, counted from 1."""
+
+    def __init__(self, line: int, cause: str) -> None:
+        super().__init__(line, cause)
+        self.line = line
+        self.cause = cause
+
+    def __str__(self) -> str:
+        return f"line {self.line}: {self.cause}"
+
+
+class NotText(FormatError):
+    def __str__(self) -> str:
+        return "this is neither text nor a kind of file that can be read; save it as CSV or JSON"
+
+
+class Text(NamedTuple):
+    """Valid UTF-8 with \\n line ends. It stays bytes because a str can take four times the memory."""
+
+    utf8: bytes
+    guessed_encoding: str | None = None
+
+    def lines(self) -> list[tuple[int, str]]:
+        """The lines that are not blank, stripped, each with its number."""
+        lines = enumerate(self.utf8.decode().split("\n"), 1)
+        return [(number, stripped) for number, line in lines if (stripped := line.strip())]
+
+
+def decode(data: bytes) -> Text:
+    """Text in any Unicode encoding or Windows code page, with any line ends."""
+    guessed = None
+    if encoding := _wide_encoding(data):
+        try:
+            data = _transcode(data, encoding)
+        except UnicodeError:
+            raise FormatError(f"the {encoding.upper()} text is damaged or cut short; save it again") from None
+    elif b"\0" not in data and not _is_utf8(data):
+        data = data.removeprefix(codecs.BOM_UTF8)
+        declared = _declared_encoding(data)
+        guessed = None if declared else _code_page(data)
+        data = _transcode(data, declared or guessed or "", errors="backslashreplace")
+    if b"\0" in data:
+        raise NotText
+    if b"\r" in data:
+        # \r\r\n is what Python's csv module writes on Windows unless it is told otherwise.
+        data = data.replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+    if not data.isascii():
+        # Files that were joined end to end have a mark in the middle too.
+        data = data.replace(codecs.BOM_UTF8, b"").replace("\N{ZERO WIDTH SPACE}".encode(), b"")
+        for space in "\N{NO-BREAK SPACE}\N{NARROW NO-BREAK SPACE}":
+            data = data.replace(space.encode(), b" ")
+    # DOS ended a file with Ctrl-Z.
+    return Text(data.replace(b"\x1a", b""), guessed)
+
+
+def _wide_encoding(data: bytes) -> str | None:
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return encoding
+    # With no mark, UTF-16 shows as a zero in every other byte, since these files are mostly digits.
+    even, odd = data[0:400:2], data[1:400:2]
+    for zeros, others, encoding in ((odd, even, "utf-16-le"), (even, odd, "utf-16-be")):
+        if zeros.count(0) > len(zeros) / 2 and others.count(0) <= len(others) / 20:
+            return encoding
+    return None
+
+
+def _is_utf8(data: bytes) -> bool:
+    if data.isascii():
+        return True
+    decoder = codecs.getincrementaldecoder("utf-8")()
+    try:
+        for start in range(0, len(data), _CHUNK):
+            decoder.decode(data[start : start + _CHUNK], start + _CHUNK >= len(data))
+    except UnicodeError:
+        return False
+    return True
+
+
+def _transcode(data: bytes, encoding: str, errors: str = "strict") -> bytes:
+    decoder = codecs.getincrementaldecoder(encoding)(errors)
+    starts = range(0, len(data), _CHUNK)
+    return b"".join(
+        decoder.decode(data[at : at + _CHUNK], at + _CHUNK >= len(data)).encode() for at in starts
+    )
+
+
+def _declared_encoding(data: bytes) -> str | None:
+    try:
+        name = codecs.lookup(match[1].decode()).name if (match := _DECLARED.match(data)) else ""
+    except LookupError:
+        return None
+    return name if name.startswith(("cp", "iso8859", "shift_jis", "gb", "big5", "euc", "koi8")) else None
+
+
+def _code_page(data: bytes) -> str:
+    """A lone accent is too little for statistics, and is taken as Western; whole words are detected."""
+    head = data[:_CHUNK]
+    if not re.search(rb"[\x80-\xff]{3}", head):
+        return "cp1252"
+    from charset_normalizer import from_bytes
+
+    sample = b"\n".join(line for line in head.splitlines() if not line.isascii())[:20_000]
+    best = from_bytes(sample, cp_isolation=_CODE_PAGES, preemptive_behaviour=False).best()
+    return best.encoding if best else "cp1252"
