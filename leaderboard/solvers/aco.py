@@ -1,36 +1,35 @@
 """ACO: ants fill stations task by task, from priority rules and a trail between tasks and stations."""
 
-from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
-from generator import OBJECTIVES, Instance
+from generator import Instance
 from generator.compiled import kernel
 from generator.instance import Arrays
 from leaderboard.fronts import Bounds
 from leaderboard.solvers.archive import Archive, evaluate, left
 from leaderboard.solvers.fitness import draw_weights, fittest, scales_of
 from leaderboard.solvers.rng import below, uniform
-from leaderboard.solvers.stations import fill_stations, priority_rules
+from leaderboard.solvers.stations import STRICT, fill_stations, priority_rules
 
 
 class Settings(NamedTuple):
-    ants: int = 20
-    rounds: int = 25
+    ants: int = 10
     evaporation: float = 0.2
-    floor: float = 0.01
-    keep: float = 30.0
+    floor: float = 0.2
+    most_preference: float = 100.0
+    loose_share: float = 0.3
+    loose_slack: float = 0.1
 
 
 SETTINGS = Settings()
 
 
-def search(
-    instance: Instance, archive: Archive, rng: np.ndarray, objectives: Sequence[str] = OBJECTIVES
-) -> None:
-    trail = np.ones((int(Bounds.of(instance).high[3]), instance.tasks))
-    scales = scales_of(instance, objectives)
+def search(instance: Instance, archive: Archive, rng: np.ndarray) -> None:
+    most_stations = int(Bounds.of(instance).high[3])
+    trail = np.ones((most_stations, instance.tasks))
+    scales = scales_of(instance)
     _forage(instance.arrays, archive, rng, scales, priority_rules(instance), trail, SETTINGS)
 
 
@@ -47,22 +46,21 @@ def _forage(
     limit = problem.max_cycle_time
     sequence, point = np.empty(len(problem.times), np.int32), np.empty(4, np.int64)
     weights = np.empty(len(scales))
-    target = limit
-    rounds = 0
+    best_cycle_time = limit
     while left(archive):
-        if rounds % settings.rounds == 0:
-            draw_weights(rng, scales, weights)
-        rounds += 1
         for _ in range(settings.ants):
             if left(archive):
-                same_direction = 1.0 + settings.keep * uniform(rng) * (scales[0] > 0)
-                same_tool = 1.0 + settings.keep * uniform(rng) * (scales[1] > 0)
-                aim = limit if below(rng, 2) else target - 1
+                same_direction = 1.0 + settings.most_preference * uniform(rng)
+                same_tool = 1.0 + settings.most_preference * uniform(rng)
+                target = limit if below(rng, 2) else best_cycle_time - 1
+                # Strict ants never close a station early, which the fewest changes often call for.
+                slack = settings.loose_slack if uniform(rng) < settings.loose_share else STRICT
                 rule = rules[below(rng, len(rules))]
-                fill_stations(problem, rng, rule, trail, aim, same_direction, same_tool, sequence)
+                fill_stations(problem, rng, rule, trail, target, slack, same_direction, same_tool, sequence)
                 evaluate(problem, archive, sequence, point)
+        draw_weights(rng, scales, weights)
         best = fittest(weights, archive)
-        target = archive.points[best, 2]
+        best_cycle_time = archive.points[best, 2]
         _lay_trail(problem, archive.sequences[best], trail, settings)
 
 

@@ -1,7 +1,5 @@
 """Weighted sums of the normalised objectives, by which MOGA, ACO and HGA compare sequences."""
 
-from collections.abc import Sequence
-
 import numpy as np
 
 from generator import OBJECTIVES, Instance
@@ -14,11 +12,10 @@ from leaderboard.solvers.rng import below, uniform
 TOTAL_TIME = len(OBJECTIVES)
 
 
-def scales_of(instance: Instance, objectives: Sequence[str]) -> np.ndarray:
-    """The weight vector that normalises `objectives`, and ignores the others and those that cannot vary."""
+def scales_of(instance: Instance) -> np.ndarray:
+    """The weight vector that normalises the objectives; one that cannot vary gets 0."""
     bounds = Bounds.of(instance)
-    spans = zip(OBJECTIVES, np.subtract(bounds.high, bounds.low), strict=True)
-    scales = [1 / span if name in objectives and span else 0.0 for name, span in spans]
+    scales = [1 / span if span else 0.0 for span in np.subtract(bounds.high, bounds.low)]
     return np.array([*scales, instance.total_time], dtype=np.float64)
 
 

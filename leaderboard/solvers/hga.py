@@ -1,35 +1,33 @@
 """HGA: a steady-state genetic algorithm, seeded by line-balancing heuristics, that improves each child."""
 
-from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
-from generator import OBJECTIVES, Instance
+from generator import Instance
 from generator.compiled import kernel
 from generator.instance import Arrays
 from leaderboard.solvers.archive import Archive, copy, evaluate, left
 from leaderboard.solvers.fitness import draw_weights, fitness, scales_of, tournament
 from leaderboard.solvers.operators import crossover, shift
 from leaderboard.solvers.rng import below
-from leaderboard.solvers.stations import fill_stations, priority_rules
+from leaderboard.solvers.stations import STRICT, fill_stations, priority_rules
 
 
 class Settings(NamedTuple):
-    population: int = 30
+    population: int = 40
     entrants: int = 4
-    patience: int = 10
+    patience: int = 50
 
 
 SETTINGS = Settings()
 
 
-def search(
-    instance: Instance, archive: Archive, rng: np.ndarray, objectives: Sequence[str] = OBJECTIVES
-) -> None:
+def search(instance: Instance, archive: Archive, rng: np.ndarray) -> None:
     rules = priority_rules(instance)
+    # Fourth powers make the seeds near-greedy. They are products, as `pow` differs between machines.
     squared = rules * rules
-    _evolve(instance.arrays, archive, rng, scales_of(instance, objectives), squared * squared, SETTINGS)
+    _evolve(instance.arrays, archive, rng, scales_of(instance), squared * squared, SETTINGS)
 
 
 @kernel
@@ -48,8 +46,11 @@ def _evolve(
     no_trail = np.ones((1, tasks))
     for row in range(count):
         if left(archive):
+            # Stations filled to less than the maximum give seeds with a shorter cycle time.
             target = limit - limit * below(rng, 25) // 100
-            fill_stations(problem, rng, appeals[row % len(appeals)], no_trail, target, 1.0, 1.0, members[row])
+            fill_stations(
+                problem, rng, appeals[row % len(appeals)], no_trail, target, STRICT, 1.0, 1.0, members[row]
+            )
             evaluate(problem, archive, members[row], points[row])
     while left(archive):
         draw_weights(rng, scales, weights)

@@ -1,11 +1,10 @@
 """MOGA: a generational genetic algorithm on sequences, whose weighted-sum fitness varies child by child."""
 
-from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
-from generator import OBJECTIVES, Instance
+from generator import Instance
 from generator.compiled import kernel
 from generator.instance import Arrays
 from leaderboard.solvers.archive import Archive, copy, evaluate, left
@@ -15,19 +14,17 @@ from leaderboard.solvers.rng import uniform
 
 
 class Settings(NamedTuple):
-    population: int = 60
+    population: int = 40
     elites: int = 10
-    entrants: int = 4
+    entrants: int = 2
     crossover_rate: float = 0.8
 
 
 SETTINGS = Settings()
 
 
-def search(
-    instance: Instance, archive: Archive, rng: np.ndarray, objectives: Sequence[str] = OBJECTIVES
-) -> None:
-    _evolve(instance.arrays, archive, rng, scales_of(instance, objectives), SETTINGS)
+def search(instance: Instance, archive: Archive, rng: np.ndarray) -> None:
+    _evolve(instance.arrays, archive, rng, scales_of(instance), SETTINGS)
 
 
 @kernel

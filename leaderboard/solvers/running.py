@@ -73,8 +73,8 @@ def in_parallel(
             if progress:
                 progress(len(results), len(items))
     finally:
-        # After an error or Ctrl-C, what has not begun is dropped.
-        pool.shutdown(cancel_futures=True)
+        # After an error or Ctrl-C, what has not begun is dropped, and nothing is waited for.
+        pool.shutdown(wait=False, cancel_futures=True)
     return results
 
 

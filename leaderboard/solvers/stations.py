@@ -8,9 +8,8 @@ from generator.instance import Arrays
 from leaderboard.solvers.operators import first_tasks
 from leaderboard.solvers.rng import uniform
 
-# Small enough that a task which suits the station all but always wins over one that does not.
-_OPENS_STATION = 1e-6
-_PASSES_TARGET = 1e-12
+# A slack so small that a task which suits the station all but always wins over one that does not.
+STRICT = 1e-6
 
 
 def priority_rules(instance: Instance) -> np.ndarray:
@@ -37,15 +36,17 @@ def fill_stations(
     appeal: np.ndarray,
     trail: np.ndarray,
     target: int,
+    slack: float,
     same_direction: float,
     same_tool: float,
     sequence: np.ndarray,
 ) -> None:
-    """Build `sequence`, drawing each task from the ready ones that keep the station within `target`.
+    """Build `sequence`, drawing each task from those whose predecessors are done.
 
-    If there is none, one that opens a new station is drawn, and failing that any. A task's chance is its
-    `appeal`, times its `trail` at this station (the last row stands for all later ones), times
-    `same_direction` and `same_tool` where it shares them with the task before.
+    A task's chance is its `appeal`, times its `trail` at the station that it would join (the last row
+    stands for all later ones), times `same_direction` and `same_tool` where it shares them with the task
+    before. It is multiplied by `slack` if the task would open a new station, and by the square of that
+    if it would take the current one past `target`.
     """
     times, directions, tools, limit = problem.times, problem.directions, problem.tools, problem.max_cycle_time
     start, successors = problem.successor_start, problem.successors
@@ -54,7 +55,7 @@ def fill_stations(
     # Looked up, not branched on: neither whether a task fits nor whether it matches can be predicted.
     factors = np.empty(12)
     for case in range(12):
-        fit = 1.0 if case < 4 else _PASSES_TARGET if case < 8 else _OPENS_STATION
+        fit = 1.0 if case < 4 else slack * slack if case < 8 else slack
         factors[case] = fit * (same_direction if case & 1 else 1.0) * (same_tool if case & 2 else 1.0)
     direction = tool = -1
     load = station = 0
