@@ -1,9 +1,10 @@
 """One run of one solver, and many runs on several threads."""
 
 import os
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from numbers import Integral
+from pathlib import Path
 from typing import TypeVar
 
 import numpy as np
@@ -34,6 +35,26 @@ def check_budget(runs: int, evaluations: int, seed: int) -> None:
     check_whole(runs, "the number of runs", 1, 100_000)
     check_whole(evaluations, "the number of evaluations", 1, MAX_EVALUATIONS)
     check_whole(seed, "the seed", 0, MAX_SEED)
+
+
+def check_destination(path: Path) -> None:
+    """Refuse a results file that cannot be written, before the work and not after it."""
+    if path.is_dir():
+        raise InputError(f"{path} is a folder; name a file for the results")
+    if not path.parent.is_dir():
+        raise InputError(f"there is no folder {path.parent} to write {path.name} in")
+
+
+def distinct(instances: Iterable[Instance]) -> list[Instance]:
+    """Each instance once. Results know an instance by its name, so two must not share one."""
+    found: dict[str, Instance] = {}
+    for instance in instances:
+        known = found.setdefault(instance.name, instance)
+        if known is not instance and known.checksum != instance.checksum:
+            raise InputError(f"two different instances are named {instance.name}; rename one")
+    if not found:
+        raise InputError("there is no instance to solve")
+    return list(found.values())
 
 
 def run_once(instance: Instance, search: Search, *, number: int, evaluations: int, seed: int) -> Run:

@@ -1,0 +1,85 @@
+"""Phase 1: does each tuneable input control difficulty? This module runs it; phase1_report reads it."""
+
+import zlib
+from dataclasses import replace
+
+import numpy as np
+
+from generator import Instance, suite
+from generator.suites import Member
+from leaderboard.experiments.phase1_analysis import PROBLEM_TYPES, Outcome
+from leaderboard.experiments.phase1_report import phase1_report
+from leaderboard.experiments.report import Report
+from leaderboard.fronts import Bounds, as_points
+from leaderboard.runs import Run
+from leaderboard.solvers import solve
+from leaderboard.solvers.running import Progress, check_budget, check_whole, in_parallel
+from leaderboard.tracks import STANDARD_EVALUATIONS
+
+# Instance k of problem p, from k = 2, has the seed FURTHER_SEEDS + 100·k + p.
+FURTHER_SEEDS = 2_000_000
+# The run that looks for the best known fitness has this many times the budget.
+LONG_RUN = 10
+
+
+def run_phase1(
+    *,
+    seed: int = 1,
+    runs: int = 10,
+    instances_per_level: int = 1,
+    evaluations: int = STANDARD_EVALUATIONS,
+    threads: int | None = None,
+    progress: Progress | None = None,
+) -> Report:
+    """Run the 17 problems. `seed` governs the runs alone: the instances are always the same.
+
+    The first instance of each level is the one in the `phase1` set, so the report always holds the paper's
+    design. It does not depend on `threads`, which is every core by default. `progress` gets (done, total).
+    """
+    check_whole(runs, "the number of runs, for an analysis of variance,", 2, 1000)
+    check_whole(instances_per_level, "the number of instances a level", 1, 1000)
+    check_budget(runs, evaluations, seed)
+
+    def work(member: Member) -> Outcome:
+        return _measure(member, runs, evaluations, seed)
+
+    outcomes = in_parallel(work, members(instances_per_level), threads=threads, progress=progress)
+    return phase1_report(outcomes, seed=seed, evaluations=evaluations, long_run=LONG_RUN)
+
+
+def members(instances_per_level: int) -> list[Member]:
+    """The 17 problems, again for each further instance. Those have seeds of their own, to be independent."""
+    published = list(suite("phase1").members())
+    return published + [
+        replace(each, name=f"{each.name}-{k}", inputs=replace(each.inputs, seed=FURTHER_SEEDS + 100 * k + p))
+        for k in range(2, instances_per_level + 1)
+        for p, each in enumerate(published, 1)
+    ]
+
+
+def as_type(instance: Instance, problem_type: str) -> Instance:
+    """`instance` with the objectives of the other problem held at 0, so that no solver can use them."""
+    if problem_type == "ASP":
+        return replace(instance, times=[1] * instance.tasks, max_cycle_time=instance.tasks)
+    if problem_type == "ALB":
+        return replace(instance, directions=None, tools=None)
+    return instance
+
+
+def best_fitness(instance: Instance, run: Run) -> float:
+    """The least sum of normalised objectives. Whatever is dominated has a larger one, so the front has it."""
+    return float(Bounds.of(instance).normalise(as_points(run.objectives)).sum(axis=1).min())
+
+
+def _measure(member: Member, runs: int, evaluations: int, seed: int) -> Outcome:
+    whole = member.generate()
+    # Each problem gets its own random streams, since the tests take the runs to be independent.
+    own_seed = zlib.crc32(f"{seed} {member.name}".encode())
+    fitness, best_known = {}, {}
+    for problem_type, algorithm in PROBLEM_TYPES.items():
+        instance = as_type(whole, problem_type)
+        found = solve(instance, algorithm, runs=runs, evaluations=evaluations, seed=own_seed)
+        found += solve(instance, "pls", runs=1, evaluations=LONG_RUN * evaluations, seed=own_seed)
+        values = np.array([best_fitness(instance, run) for run in found])
+        fitness[problem_type], best_known[problem_type] = values[:runs], float(values.min())
+    return Outcome(member, fitness, best_known)

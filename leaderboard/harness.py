@@ -1,0 +1,149 @@
+"""Run your own Python algorithm under the rules of the boards. docs/your-algorithm.md has examples."""
+
+import sys
+from collections.abc import Callable, Iterable
+from contextlib import suppress
+from os import PathLike
+from pathlib import Path
+from threading import Lock
+from typing import Any, NoReturn
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+import generator
+from generator import InputError, Instance
+from generator.formats import read_instances
+from leaderboard.fronts import front_rows
+from leaderboard.results import write_results
+from leaderboard.runs import Run
+from leaderboard.solvers.keys import decode
+from leaderboard.solvers.running import check_budget, check_destination, distinct
+from leaderboard.tracks import STANDARD_EVALUATIONS, STANDARD_RUNS
+
+__all__ = ["BudgetSpent", "Evaluator", "decode", "run_algorithm"]
+
+# Sequences wait until there are this many, since finding a front costs more than evaluating one.
+_WAITING = 2_000
+
+
+class BudgetSpent(BaseException):
+    """Ends a run. Like KeyboardInterrupt, it passes through an algorithm's `except Exception`."""
+
+
+class Evaluator:
+    """`generator.evaluate` for one run: it counts, enforces the budget, and keeps the front."""
+
+    def __init__(self, instance: Instance, evaluations: int) -> None:
+        self._instance, self._budget = instance, evaluations
+        self._used = self._waiting = 0
+        self._sequences: list[np.ndarray] = []
+        self._objectives: list[np.ndarray] = []
+        self._lock = Lock()
+
+    @property
+    def left(self) -> int:
+        """The evaluations that remain."""
+        return self._budget - self._used
+
+    def __call__(self, sequences: ArrayLike) -> NDArray[np.float64]:
+        """The objectives of one sequence of task ids, or of each row of a batch; a row is an evaluation.
+
+        Of a batch that passes the budget, the rows that fit count, and then `BudgetSpent` is raised. A
+        batch with an infeasible row raises `InfeasibleError`, and none of it counts.
+        """
+        with self._lock:
+            if not self.left:
+                raise BudgetSpent
+            objectives = generator.evaluate(self._instance, sequences)
+            rows = np.atleast_2d(objectives)
+            counted = min(len(rows), self.left)
+            if counted:
+                # Copies, since an algorithm may change either array afterwards.
+                self._sequences.append(np.array(sequences, dtype=np.int32, ndmin=2)[:counted])
+                self._objectives.append(rows[:counted].copy())
+            self._used += counted
+            self._waiting += counted
+            if self._waiting >= _WAITING:
+                self._keep_front()
+            if counted < len(rows):
+                raise BudgetSpent
+            return objectives
+
+    def __deepcopy__(self, memo: Any) -> "Evaluator":
+        """Frameworks copy their problems, and a copy must draw on the same budget."""
+        return self
+
+    def __copy__(self) -> "Evaluator":
+        return self
+
+    def __reduce__(self) -> NoReturn:
+        raise TypeError("an Evaluator cannot count in another process: give it whole batches in this one")
+
+    def _keep_front(self) -> None:
+        sequences, objectives = np.concatenate(self._sequences), np.concatenate(self._objectives)
+        rows = front_rows(objectives)
+        self._sequences, self._objectives, self._waiting = [sequences[rows]], [objectives[rows]], 0
+
+    def _as_run(self, number: int) -> Run:
+        if not self._used:
+            raise InputError(
+                f"the algorithm evaluated nothing in run {number} on {self._instance.name}: only sequences "
+                "that it passes to its second argument count, and what it returns is ignored"
+            )
+        self._keep_front()
+        return Run(self._instance.name, number, self._sequences[0], self._objectives[0], self._used)
+
+
+def run_algorithm(
+    algorithm: Callable[[Instance, Evaluator, np.random.Generator], object],
+    instances: str | PathLike[str] | Instance | Iterable[Instance],
+    out: str | PathLike[str] | None = None,
+    *,
+    runs: int = STANDARD_RUNS,
+    evaluations: int = STANDARD_EVALUATIONS,
+    seed: int = 1,
+) -> list[Run]:
+    """Call `algorithm(instance, evaluate, rng)` for each run, and write the fronts to `out`, if given.
+
+    `instances` is the name of a curated set, or a file, folder or zip, or instances. A run ends when the
+    algorithm returns or asks for more than `evaluations`. `out` ends in .json or .csv.
+    """
+    from rich.console import Console
+    from rich.progress import track
+
+    check_budget(runs, evaluations, seed)
+    path = None if out is None else Path(out)
+    if path:
+        check_destination(path)
+        if path.suffix.lower() not in (".json", ".csv"):
+            raise InputError(f"the name of a results file ends in .json or .csv, unlike {path}")
+    work = [(each, number) for each in distinct(_load(instances)) for number in range(1, runs + 1)]
+    found = []
+    bar = (
+        track(work, "Running", console=Console(stderr=True), transient=True) if sys.stderr.isatty() else work
+    )
+    for instance, number in bar:
+        evaluate = Evaluator(instance, evaluations)
+        with suppress(BudgetSpent):
+            algorithm(instance, evaluate, np.random.default_rng([seed, number]))
+        found.append(evaluate._as_run(number))
+    if path:
+        path.write_bytes(write_results(found, path.suffix.lower()[1:]))
+    return found
+
+
+def _load(instances: str | PathLike[str] | Instance | Iterable[Instance]) -> list[Instance]:
+    if isinstance(instances, Instance):
+        return [instances]
+    if isinstance(instances, str) and instances in generator.SUITES:
+        return generator.suite(instances).generate()
+    if isinstance(instances, str | PathLike):
+        if not Path(instances).exists():
+            sets = ", ".join(generator.SUITES)
+            raise InputError(f"{instances} is no file, folder or curated set; the sets are {sets}")
+        return [parsed.instance for parsed in read_instances(instances)]
+    found = list(instances)
+    if wrong := [each for each in found if not isinstance(each, Instance)]:
+        raise InputError(f"{wrong[0]!r} is no instance: read a file with generator.read_instance first")
+    return found
