@@ -19,7 +19,7 @@ _KNOWN = (*_REQUIRED, "cycle time", "order strength", "end")
 
 
 def write(instance: Instance) -> bytes:
-    sections = {
+    sections: dict[str, list[object]] = {
         "number of tasks": [instance.tasks],
         "cycle time": [instance.max_cycle_time],
         "order strength": [f"{instance.order_strength:.3f}"],

@@ -14,6 +14,7 @@ from generator.formats.draft import Parsed, Unrecognised
 from generator.formats.writing import FORMATS, instance_files
 from generator.instance import Instance
 from generator.reading.cells import listed
+from generator.reading.containers import kind_of
 from generator.reading.text import LineError
 
 CHECKSUMS, INDEX, README = "SHA256SUMS", "index.csv", "README.txt"
@@ -67,7 +68,8 @@ def read_collection(
     """Sorted by name. Notes on the collection as a whole go to the first instance."""
     sums = _recorded_sums(paths, read)
     found: dict[str, tuple[Source, Parsed]] = {}
-    skipped, changed = [], []
+    skipped: dict[str, str] = {}
+    changed = []
     kept = [path for path in paths if not _ABOUT.fullmatch(PurePosixPath(path).name)]
     for source in sorted(sources(kept), key=_rank):
         with naming(source[0]):
@@ -83,15 +85,19 @@ def read_collection(
         except Unrecognised:
             if _format(source) in ("alb", "in2", "graphml"):
                 raise
-            skipped.append(source[0])
+            skipped[source[0]] = (
+                "an archive that must be unpacked first" if kind_of(files[0]) == "zip" else "no instance"
+            )
             continue
         first, known = found.setdefault(parsed.instance.name.casefold(), (source, parsed))
         if known is not parsed:
             found[parsed.instance.name.casefold()] = _fuller((first, known), (source, parsed))
     if not found:
-        raise Unrecognised(f"{name} holds no instance" + (f", only {listed(skipped)}" if skipped else ""))
+        raise Unrecognised(
+            f"{name} holds no instance" + (f", only {listed(list(skipped))}" if skipped else "")
+        )
     every = [found[key][1] for key in sorted(found, key=_natural)]
-    every[0].notes.extend(f"skipped {path}, which is no instance" for path in skipped)
+    every[0].notes.extend(f"skipped {path}, which is {what}" for path, what in sorted(skipped.items()))
     every[0].notes.extend(f"{path} has changed since {CHECKSUMS} was written" for path in changed)
     return every
 

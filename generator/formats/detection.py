@@ -23,7 +23,8 @@ _UNKNOWN = (
     "this is no instance in a known format (JSON, .alb, .IN2, .mat, GraphML, the two matrices, "
     "or a table with the columns task, time and predecessors)"
 )
-_ONE_HALF = "this is one of the two matrices; keep both in one folder or zip, as NAME.precedence.csv and NAME.data.csv"
+_ONE_HALF = "this is one of the two matrices; keep both in one folder or zip, "
+"as NAME.precedence.csv and NAME.data.csv"
 
 
 def stem_of(path: str) -> str:
@@ -48,7 +49,7 @@ class Reader:
             return _workbook(self.parsers.sheets(data)).finish(name, self.cycle_time)
         if kind != "text":
             raise Unrecognised(
-                _UNKNOWN if kind == "npy" else "this archive is inside another; unpack it first"
+                _UNKNOWN if kind == "npy" else "an archive in a folder or an archive is not opened; unpack it"
             )
         try:
             text = decode(data)
@@ -60,7 +61,8 @@ class Reader:
         words = "".join([*(instance.labels or ()), *(instance.directions or ()), *(instance.tools or ())])
         if text.guessed_encoding and not words.isascii():
             parsed.notes.append(
-                f"the file is not UTF-8 and was read as {text.guessed_encoding}; if names look wrong, save it as UTF-8"
+                f"the file is not UTF-8 and was read as {text.guessed_encoding}; "
+                "if names look wrong, save it as UTF-8"
             )
         return parsed
 

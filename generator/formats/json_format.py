@@ -2,6 +2,7 @@
 
 import json
 from fractions import Fraction
+from itertools import pairwise
 from typing import Any
 
 from generator.errors import FormatError
@@ -105,7 +106,7 @@ def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     found = dict(pairs)
     if len(found) < len(pairs):
         keys = sorted(key for key, _ in pairs)
-        twice = next(key for key, following in zip(keys, keys[1:], strict=False) if key == following)  # noqa: RUF007
+        twice = next(key for key, following in pairwise(keys) if key == following)
         raise FormatError(f"the key {shown(twice)} appears twice in one object; keep one")
     return found
 

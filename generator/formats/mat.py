@@ -104,7 +104,8 @@ def _rows(data: Any) -> list[list[str]]:
     is_cells = isinstance(data, list) and all(isinstance(row, list) and len(row) == 3 for row in data)
     if not (is_matrix or is_cells) or len(data) > MAX_TASKS:
         raise FormatError(
-            f"data_matrix must be a matrix or cell array of up to {MAX_TASKS:,} rows of direction, tool and time"
+            f"data_matrix must be a matrix or cell array of up to {MAX_TASKS:,} rows "
+            "of direction, tool and time"
         )
     return [[_cell(value) for value in row] for row in data]
 

@@ -40,16 +40,18 @@ MEDIA_TYPE = f"{_TYPE}.sheet"
 
 
 def write(instance: Instance) -> bytes:
-    rows = "".join(
-        f'<row r="{line}">{"".join(_cell(f"{c}{line}", cell) for c, cell in zip("ABCDEF", row, strict=False))}</row>'
-        for line, row in enumerate(task_table.rows(instance), 1)
-    )
+    rows = "".join(_row(line, cells) for line, cells in enumerate(task_table.rows(instance), 1))
     sheet = (
         f'<worksheet xmlns="{_MAIN}"><cols><col min="1" max="6" width="16" customWidth="1"/></cols>'
         f"<sheetData>{rows}</sheetData></worksheet>"
     )
     parts = _PARTS | {"xl/worksheets/sheet1.xml": sheet}
     return zip_bytes(((name, (_HEAD + part).encode()) for name, part in parts.items()), compress=False)
+
+
+def _row(line: int, cells: list[Cell]) -> str:
+    written = (_cell(f"{column}{line}", cell) for column, cell in zip("ABCDEF", cells, strict=False))
+    return f'<row r="{line}">{"".join(written)}</row>'
 
 
 def _cell(place: str, value: Cell) -> str:

@@ -6,7 +6,7 @@ import re
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from itertools import islice
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from generator.reading.text import LineError, Text
 
@@ -81,7 +81,7 @@ class Table:
             raise LineError(line, cause) from None
 
 
-def _reader(lines: Iterator[str], delimiter: str) -> "csv._reader":
+def _reader(lines: Iterator[str], delimiter: str) -> Any:
     # Strict, or else one stray quotation mark would swallow the rows that follow it.
     closing = re.compile(f'" +(?={re.escape(delimiter)}|$)')
     if delimiter != SPACES:
@@ -97,7 +97,9 @@ def _split(line: str, delimiter: str) -> list[str]:
     # numpy.savetxt writes its header as a comment.
     line = _COMMENT_MARK.sub("", line) if delimiter == SPACES else line
     try:
-        cells = next(_reader(iter([_spaced(line) if delimiter == SPACES else line]), delimiter), [])
+        cells: list[str] = next(
+            _reader(iter([_spaced(line) if delimiter == SPACES else line]), delimiter), []
+        )
     except csv.Error:
         return []
     return [cell.strip() for cell in cells]

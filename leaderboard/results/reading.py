@@ -1,15 +1,30 @@
 """From the bytes of an upload to verified runs."""
 
-import csv
-import json
-from collections.abc import Callable, Mapping
+import re
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
 
-import numpy as np
-
-from generator import Instance, evaluate, why_infeasible
-from leaderboard.results.upload import Limits, Problem, Refusal, Upload
-from leaderboard.runs import Run
+from generator import FormatError, Instance
+from generator.reading.binary import NativeParsers, npy_array
+from generator.reading.containers import Budget, LimitError, Zip, gunzip, kind_of, size_text
+from generator.reading.tables import Header, Table
+from generator.reading.text import LineError, decode
+from leaderboard.results import header
+from leaderboard.results.array_file import read_variables
+from leaderboard.results.intake import Intake
+from leaderboard.results.json_file import JsonFile, is_json
+from leaderboard.results.matrix_file import has_numbers, read_matrix
+from leaderboard.results.table_file import read_table
+from leaderboard.results.upload import Limits, Upload
 from leaderboard.tracks import Track
+
+_DEFAULT_LIMITS = Limits()
+_MAX_NESTING = 3
+_NO_RESULTS = re.compile(
+    r"(?:read[ _-]?me|licen[cs]e|notes?|citation|sha256sums)(?:\.(?:txt|rst|cff))?|\.git\w+"
+    r"|.*\.(?:md|pdf|docx?|rtf|html?|png|jpe?g|svg|eps|fig|py|ipynb|m|r|jl|java|c|cpp|h|sh|log|toml|ya?ml)",
+    re.IGNORECASE,
+)
 
 
 def read_results(
@@ -18,19 +33,142 @@ def read_results(
     instances: Mapping[str, Instance],
     *,
     track: Track | None = None,
-    limits: Limits = Limits(),  # noqa: B008
+    limits: Limits = _DEFAULT_LIMITS,
     progress: Callable[[float], None] | None = None,
 ) -> Upload:
-    """Read clean CSV or JSON."""
-    if data.startswith(b"{"):
-        runs = json.loads(data)["runs"]
-        rows = [(run["instance"], run["run"], ids) for run in runs for ids in run["sequences"]]
-    else:
-        table = csv.DictReader(data.decode().splitlines())
-        rows = [(r["instance"], int(r.get("run", 1)), list(map(int, r["sequence"].split()))) for r in table]
-    found: dict[tuple[str, int], list[list[int]]] = {}
-    for line, (name, number, ids) in enumerate(rows, 2):
-        if cause := why_infeasible(instances[name], ids) if name in instances else f"no instance {name}":
-            raise Refusal([Problem(filename, line, cause)])
-        found.setdefault((name, number), []).append(ids)
-    return Upload([Run(*key, np.array(s), evaluate(instances[key[0]], s)) for key, s in found.items()], [])
+    """Verify every sequence of a result file or zip, and recompute its objectives.
+
+    The runs come sorted by instance and number. Only the instances that the upload names are fetched from
+    `instances`. `progress` is called with the share that is done. Raises `Refusal`.
+    """
+    intake = Intake(filename, instances, track, limits)
+    if len(data) > limits.upload_bytes:
+        cause = f"the file is larger than {size_text(limits.upload_bytes)}; zip it, or split it by instance"
+        raise intake.report.fatal(None, cause)
+    budget = Budget(limits.unpacked_bytes, limits.files)
+    with NativeParsers(budget) as parsers:
+        _Files(intake, budget, parsers, progress).read(data, [filename], filename, (0, 1), depth=0)
+    upload = intake.finish(filename)
+    if progress:
+        progress(1)
+    return upload
+
+
+class _Files:
+    """Opens archives and workbooks, and hands each thing in them to the reader of its kind."""
+
+    def __init__(
+        self, intake: Intake, budget: Budget, parsers: NativeParsers, progress: Callable[[float], None] | None
+    ) -> None:
+        self._intake, self._budget, self._parsers = intake, budget, parsers
+        self._progress = progress
+        self._done = 0.0
+
+    def read(self, data: bytes, parts: list[str], file: str, span: tuple[float, float], depth: int) -> None:
+        """`span` is the part of the whole upload that this file stands for."""
+        intake, is_alone = self._intake, len(parts) == 1
+        intake.begin(parts, file, is_alone=is_alone)
+        intake.progress = lambda share: self._advance(span[0] + share * (span[1] - span[0]))
+        with self._reporting():
+            kind = kind_of(data)
+            if kind in ("zip", "gzip") and depth == _MAX_NESTING:
+                raise FormatError("archives are nested too deeply; pack the files in one zip")
+            if kind == "gzip":
+                self.read(gunzip(data, self._budget), parts, file, span, depth + 1)
+            elif kind == "zip":
+                self._zip(Zip(data, self._budget), parts, file, span, depth)
+            elif kind == "workbook":
+                self._sheets(self._parsers.sheets(data), parts, file)
+            elif kind == "mat":
+                read_variables(intake, self._parsers.variables(data), parts, is_alone)
+            elif kind == "npy":
+                read_variables(intake, {"sequences": npy_array(data)}, parts, is_alone)
+            elif is_json((text := decode(data)).utf8):
+                JsonFile(intake, text.utf8).read()
+            else:
+                self._table(Table(text))
+        self._advance(span[1])
+
+    def _advance(self, done: float) -> None:
+        # The caller may write each step to a database.
+        if self._progress and self._done + 0.01 <= done < 1:
+            self._done = done
+            self._progress(done)
+
+    @contextmanager
+    def _reporting(self) -> Iterator[None]:
+        """A fault ends its file, and the next is read. A limit ends the upload."""
+        report = self._intake.report
+        try:
+            yield
+        except LimitError as error:
+            raise report.fatal(None, str(error)) from None
+        except LineError as error:
+            report.problem(error.line, error.cause)
+        except FormatError as error:
+            report.problem(None, str(error))
+
+    def _zip(self, archive: Zip, parts: list[str], file: str, span: tuple[float, float], depth: int) -> None:
+        intake = self._intake
+        is_npz = all(name.endswith(".npy") and "/" not in name for name in archive.names)
+        if archive.names and is_npz and not parts[-1].lower().endswith(".zip"):
+            arrays = {name.removesuffix(".npy"): npy_array(archive.read(name)) for name in archive.names}
+            read_variables(intake, arrays, parts, len(parts) == 1)
+            return
+        step = (span[1] - span[0]) / (sum(map(archive.size, archive.names)) or 1)
+        start = span[0]
+        for name in archive.names:
+            inner, shown = [*parts, *name.split("/")[-10:]], name if len(parts) == 1 else f"{file}/{name}"
+            end = start + step * archive.size(name)
+            intake.begin(inner, shown)
+            if _NO_RESULTS.fullmatch(inner[-1]) and not intake.names.find(inner[-1]):
+                intake.report.note("passed over, since by its name it holds no results")
+            else:
+                with self._reporting():
+                    self.read(archive.read(name), inner, shown, (start, end), depth + 1)
+            start = end
+
+    def _sheets(self, sheets: list[Table], parts: list[str], file: str) -> None:
+        intake = self._intake
+        if not sheets:
+            raise FormatError("the workbook is empty; save the sequences again, or remove it")
+        for sheet in sheets:
+            name = sheet.sheet or ""
+            place = intake.names.place([name])
+            # A lone sheet may be called anything; one of several must not be a misspelt instance.
+            inner = [*parts, name] if len(sheets) > 1 or place.instance or place.run else parts
+            intake.begin(inner, f"{file} [{name}]" if len(sheets) > 1 else file, is_alone=len(parts) == 1)
+            with self._reporting():
+                if len(sheets) > 1 and not place.instance and _is_commentary(sheet):
+                    intake.report.note("passed over, since this sheet holds no sequences")
+                else:
+                    self._table(sheet)
+
+    def _table(self, table: Table) -> None:
+        self._intake.spend(table.text.utf8.count(b"\n"))
+        found = table.find_header(header.score)
+        if found and not self._names_tasks(found):
+            read_table(self._intake, table, found)
+        else:
+            read_matrix(self._intake, table)
+
+    def _names_tasks(self, found: Header) -> bool:
+        """Whether a row such as T1 T2 T3 is a sequence of named tasks, and so no header."""
+        intake = self._intake
+        names = intake.names.all
+        name = intake.place.instance or (names[0] if len(names) == 1 else None)
+        labels = name and intake.fetch(name).labels
+        return bool(labels) and set(filter(None, found.cells)) <= set(labels or ())
+
+
+def _is_commentary(sheet: Table) -> bool:
+    found = sheet.find_header(header.score)
+    if found is None:
+        return not has_numbers(sheet)
+    # A summary of objective values, beside the sheets that hold the sequences.
+    layout = header.layout_of(found)
+    return "sequence" not in layout.roles and not layout.numbered and not _has_lists(sheet)
+
+
+def _has_lists(sheet: Table) -> bool:
+    return re.search(rb"[0-9](?:(?: |, |-)[0-9]++){4}", sheet.text.utf8[:100_000]) is not None

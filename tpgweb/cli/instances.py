@@ -155,7 +155,7 @@ def load(path: Path, cycle_time: str | None) -> list["Instance"]:
     found = read_instances(path, cycle_time=cycle_time)
     for instance, notes in found:
         for note in notes:
-            remark(f"note: {instance.name}: {note}")
+            remark(f"note: {path if note.startswith('skipped') else instance.name}: {note}")
     return [parsed.instance for parsed in found]
 
 

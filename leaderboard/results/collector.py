@@ -1,0 +1,170 @@
+"""Gathers the sequences that the readers of each kind of file find, verifying them in batches."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from generator import Instance
+from leaderboard.results import sequences, verification
+from leaderboard.results.claims import NO_CLAIM, Claim, Claims
+from leaderboard.results.report import Report
+from leaderboard.results.upload import Limits
+
+# Text waits until there is this much, which bounds memory and still parses in bulk.
+_BATCH = 1_000_000
+
+
+@dataclass(eq=False, slots=True)
+class OpenRun:
+    """A run while it is read. `label` is what its file calls it."""
+
+    instance: Instance
+    label: int | str
+    file: str
+    evaluations: int | None = None
+    size: int = 0
+    # Line, text, claim and place in the upload, of sequences that are not yet verified.
+    waiting: list[tuple[int, str, Claim, int]] = field(default_factory=list)
+    # Ids, objectives and places in the upload, of each verified batch.
+    batches: list[tuple[np.ndarray, np.ndarray, np.ndarray]] = field(default_factory=list)
+
+
+class Collector:
+    def __init__(self, report: Report, limits: Limits) -> None:
+        self.claims = Claims()
+        self._report = report
+        self._limits = limits
+        self._count = 0
+        self._waiting: list[OpenRun] = []
+        self._waiting_size = 0
+        # The first line of the file whose ids count from 0 (True), and the first from 1 (False).
+        self._bases: dict[bool, int] = {}
+
+    def add(self, run: OpenRun | None, line: int, text: str, claim: Claim = NO_CLAIM) -> None:
+        """One sequence as text. Those of a refused run, None, only count towards the limit."""
+        self._admit(run, line, 1)
+        if run is None:
+            return
+        if not run.waiting:
+            self._waiting.append(run)
+        run.waiting.append((line, text.replace("\n", " "), claim, self._count - 1))
+        self._waiting_size += len(text) + 20
+        if self._waiting_size > _BATCH:
+            self.flush()
+
+    def add_matrix(self, run: OpenRun | None, matrix: np.ndarray, claims: Sequence[Claim] = ()) -> None:
+        """A sequence a row."""
+        first = self._count
+        self._admit(run, None, len(matrix))
+        if run is None:
+            return
+        rows = max(1, _BATCH // matrix.shape[1])
+        for start in range(0, len(matrix), rows):
+            part = _by_numeric_labels(run.instance, matrix[start : start + rows])
+            lines = range(start + 1, start + len(part) + 1)
+            self._verify(run, part, lines, claims[start : start + rows], [first + n - 1 for n in lines])
+
+    def _admit(self, run: OpenRun | None, line: int | None, count: int) -> None:
+        self._count += count
+        if self._count > self._limits.sequences:
+            cause = f"the upload has more than {self._limits.sequences:,} sequences; split it by instance"
+            raise self._report.fatal(line, cause)
+        if run is not None:
+            run.size += count
+            if run.size > (most := self._limits.sequences_per_run):
+                raise self._report.fatal(
+                    line,
+                    f"run {run.label} of {run.instance.name} has more than {most:,} sequences; "
+                    "keep only its non-dominated ones, and give each run its own number",
+                )
+
+    def flush(self) -> None:
+        runs, self._waiting, self._waiting_size = self._waiting, [], 0
+        for run in runs:
+            rows, run.waiting = run.waiting, []
+            cells = [row[1] for row in rows]
+            if sequences.is_grouped(cells[0]) or sequences.is_grouped(cells[-1]):
+                self.note_grouped()
+            labels = sequences.label_ids(run.instance)
+            matrix = sequences.as_matrix(cells)
+            if matrix is not None:
+                matrix = _by_numeric_labels(run.instance, matrix)
+            else:
+                values = [self._values(run.instance, row[0], row[1], labels) for row in rows]
+                rows = [row for row, each in zip(rows, values, strict=True) if each]
+                matrix = np.array(list(filter(None, values)))
+            if rows:
+                lines, _, claims, places = zip(*rows, strict=True)
+                self._verify(run, matrix, lines, claims if claims.count(NO_CLAIM) < len(rows) else (), places)
+
+    def note_grouped(self) -> None:
+        self._report.note(
+            "tasks grouped by station were joined into one sequence; stations are filled again from it, "
+            "and may differ from yours"
+        )
+
+    def end_file(self) -> None:
+        self.flush()
+        bases, self._bases = self._bases, {}
+        if len(bases) == 2:
+            self._report.problem(
+                bases[True],
+                f"ids count from 0 here, but from 1 on line {bases[False]}; count from 1 throughout",
+            )
+        elif True in bases:
+            self._report.note("task ids count from 0, so 1 was added to each")
+
+    def _values(self, instance: Instance, line: int, cell: str, labels: dict[str, int] | None) -> list[float]:
+        """As many numbers as there are tasks, or none and a problem."""
+        values = sequences.as_values(cell, labels)
+        if isinstance(values, str):
+            self._report.problem(line, values)
+        elif len(values) < instance.tasks or not all(map(verification.is_padding, values[instance.tasks :])):
+            self._report.problem(line, verification.cause(instance, values))
+        else:
+            return values[: instance.tasks]
+        return []
+
+    def _verify(
+        self,
+        run: OpenRun,
+        matrix: np.ndarray,
+        lines: Sequence[int],
+        claims: Sequence[Claim],
+        places: Sequence[int],
+    ) -> None:
+        instance, report = run.instance, self._report
+        if matrix.shape[1] < instance.tasks:
+            wrong = range(len(matrix))
+            if verification.looks_like_objectives(instance, matrix[0].tolist()):
+                wrong = range(1)
+            for row in wrong:
+                report.problem(lines[row], verification.cause(instance, matrix[row].tolist()))
+            return
+        ids, objectives, from_zero = verification.verify(instance, matrix)
+        feasible = ~np.isnan(objectives[:, 0])
+        for row in np.flatnonzero(~feasible).tolist():
+            report.problem(lines[row], verification.cause(instance, matrix[row].tolist()))
+        for base in (True, False):
+            if (found := feasible & (from_zero == base)).any():
+                self._bases.setdefault(base, lines[found.argmax()])
+        if not report.has_problems:
+            self.claims.compare(instance, claims, objectives, report.file, lines)
+            run.batches.append((ids, objectives, np.array(places)))
+
+
+def _by_numeric_labels(instance: Instance, matrix: np.ndarray) -> np.ndarray:
+    """Ids for the rows that give every task by a name that is a number, such as 10, 20, 30."""
+    labels: Mapping[str, int] = sequences.label_ids(instance) or {}
+    if matrix.shape[1] < instance.tasks or not labels:
+        return matrix
+    if not all(label.isascii() and label.isdigit() and len(label) < 16 for label in labels):
+        return matrix
+    numbers = np.array([float(label) for label in labels])
+    order = np.argsort(numbers)
+    matrix = matrix.astype(np.float64)
+    head = matrix[:, : instance.tasks]
+    named = np.isin(head, numbers).all(axis=1)
+    head[named] = order[np.searchsorted(numbers[order], head[named])] + 1
+    return matrix

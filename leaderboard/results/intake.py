@@ -1,0 +1,183 @@
+"""The runs of an upload: which instance each is on, what it is called, and whether its track allows it."""
+
+from collections.abc import Callable, Mapping, Sequence
+
+import numpy as np
+
+from generator import Instance
+from generator.reading.cells import number, shown, whole_number
+from leaderboard.results.collector import Collector, OpenRun
+from leaderboard.results.names import Names
+from leaderboard.results.report import Report
+from leaderboard.results.upload import Limits, Upload
+from leaderboard.runs import Run
+from leaderboard.tracks import Track
+
+# Larger labels are seeds, which need not fit the integer that stores a run's number.
+_MAX_RUN_NUMBER = 30_000
+_MAX_EVALUATIONS = 10**18
+
+
+class Intake:
+    """What the reader of each kind of file works with."""
+
+    def __init__(self, filename: str, instances: Mapping[str, Instance], track: Track | None, limits: Limits):
+        self.report = Report(filename)
+        self.collector = Collector(self.report, limits)
+        self.names = Names(instances)
+        self.limits = limits
+        # Takes the share of the present file that has been read.
+        self.progress: Callable[[float], None] = lambda share: None
+        self._instances = instances
+        self._fetched: dict[str, Instance] = {}
+        self._track = track
+        self._runs: dict[str, dict[int | str, OpenRun]] = {}
+        self._reported: set[object] = set()
+        self._steps = 0
+        self.begin([filename], filename, is_alone=True)
+
+    def begin(self, parts: Sequence[str], file: str, *, is_alone: bool = False) -> None:
+        """Start on a file, a sheet or a variable. `parts` are the names around it, outermost first."""
+        self.collector.end_file()
+        self.report.begin(file)
+        self.place = self.names.place(parts)
+        self.runs_of_file: dict[OpenRun, None] = {}
+        self._is_alone = is_alone
+        self._found: dict[str, str | None] = {}
+
+    def spend(self, steps: int) -> None:
+        """Bound the work on what holds no sequence, such as a billion empty lines."""
+        self._steps += steps
+        if self._steps > 10 * self.limits.sequences + 100_000:
+            raise self.report.fatal(None, "the upload has too many lines or values; keep only the results")
+
+    def instance(self, cell: str | None, line: int | None) -> Instance | None:
+        """The instance that `cell` names or, given None, that the file is named after."""
+        if cell is None:
+            name = self._named_by_file()
+        elif cell in self._found:
+            name = self._found[cell]
+        elif (name := self._found.setdefault(cell, self.names.find(cell))) is None:
+            self.report.problem(
+                line, self.names.why_unknown(cell) if cell else "the instance is empty; name it"
+            )
+        return None if name is None else self.fetch(name)
+
+    def fetch(self, name: str) -> Instance:
+        if name not in self._fetched:
+            self._fetched[name] = self._instances[name]
+        return self._fetched[name]
+
+    def _named_by_file(self) -> str | None:
+        name, _, unknown = self.place
+        if name is not None:
+            return name
+        if len(self.names.all) == 1 and (
+            not unknown or (self._is_alone and not self.names.is_near_miss(unknown))
+        ):
+            self.report.note(f"no instance is named, so the only one, {self.names.all[0]}, was taken")
+            return self.names.all[0]
+        remedy = "name the file after its instance, or add a column named instance"
+        self._once("unnamed", None, f"{remedy}: {self.names.why_unknown(unknown)}" if unknown else remedy)
+        return None
+
+    def run(self, instance: Instance | None, cell: str | None, line: int | None) -> OpenRun | None:
+        """The run that `cell` names or, given None, that the file's name gives. None if it is refused."""
+        if instance is None:
+            return None
+        if cell == "":
+            self.report.problem(line, "the run is empty; number the run of every row")
+            return None
+        text = cell or self.place.run or "1"
+        label: int | str = text[:100] if (whole := _run_number(text)) is None else whole
+        if isinstance(label, str) and (number(text) is not None or len(text) > 100):
+            self._once("run", line, f"{shown(text)} is no run; number the runs 1, 2, 3 and so on")
+            return None
+        runs, track = self._runs.setdefault(instance.name, {}), self._track
+        if label not in runs:
+            if track and len(runs) >= track.max_runs:
+                self._once(
+                    ("runs", instance.name),
+                    line,
+                    f"{instance.name} has more than the {track.max_runs} runs that the {track.name} track "
+                    f"allows; keep {track.max_runs}, or choose a track that allows more",
+                )
+                return None
+            runs[label] = OpenRun(instance, label, self.report.file)
+            self.runs_of_file[runs[label]] = None
+        elif runs[label] not in self.runs_of_file:
+            self._once(
+                runs[label],
+                line,
+                f"run {label} of {instance.name} is also in {runs[label].file}; remove one, or number the "
+                f"runs, in a column named run or in names such as {instance.name}_run2",
+            )
+            return None
+        return runs[label]
+
+    def declare(self, run: OpenRun | None, cell: str, line: int | None) -> None:
+        """A run's evaluations. Where its rows differ, the largest count is the run's."""
+        if run is None or not cell:
+            return
+        count, track = whole_number(cell), self._track
+        if count is None or not 0 < count < _MAX_EVALUATIONS:
+            cause = f"evaluations must be a whole number above 0, such as 10000, not {shown(cell)}"
+            self._once(("evaluations", cell), line, cause)
+        elif track and track.max_evaluations is not None and count > track.max_evaluations:
+            self._once(
+                ("budget", run),
+                line,
+                f"run {run.label} of {run.instance.name} declares {count:,} evaluations, and the "
+                f"{track.name} track allows {track.max_evaluations:,}; run it within that budget, "
+                "or choose the open track",
+            )
+        else:
+            run.evaluations = max(count, run.evaluations or 0)
+
+    def _once(self, key: object, line: int | None, cause: str) -> None:
+        if (self.report.file, key) not in self._reported:
+            self._reported.add((self.report.file, key))
+            self.report.problem(line, cause)
+
+    def finish(self, filename: str) -> Upload:
+        self.begin([], filename)
+        every = [run for runs in self._runs.values() for run in runs.values()]
+        if not self.report.has_problems:
+            for run in every:
+                if not run.size:
+                    cause = f"run {run.label} of {run.instance.name} has no sequences; add them, or remove it"
+                    self.report.problem(None, cause, file=run.file)
+            if not every:
+                self.report.problem(
+                    None, "there are no sequences; expected a table such as instance,run,sequence"
+                )
+        if self.report.has_problems:
+            raise self.report.refusal()
+        numbers = self._numbers(every)
+        done, places = [], []
+        for run in sorted(every, key=lambda run: (run.instance.name, numbers[run])):
+            ids, objectives, place = map(np.concatenate, zip(*run.batches, strict=True))
+            run.batches.clear()
+            done.append(Run(run.instance.name, numbers[run], ids, objectives, run.evaluations))
+            places.append(place)
+        return Upload(
+            done, self.report.notes() + self.collector.claims.notes(), np.argsort(np.concatenate(places))
+        )
+
+    def _numbers(self, every: list[OpenRun]) -> dict[OpenRun, int]:
+        if all(isinstance(run.label, int) and 1 <= run.label <= _MAX_RUN_NUMBER for run in every):
+            return {run: int(run.label) for run in every}
+        self.report.note("the runs of each instance were numbered from 1")
+        numbers = {}
+        for runs in self._runs.values():
+            labels: list[int | str] = [*sorted(label for label in runs if isinstance(label, int))]
+            labels += [label for label in runs if isinstance(label, str)]
+            for place, label in enumerate(labels, 1):
+                numbers[runs[label]] = place
+        return numbers
+
+
+def _run_number(cell: str) -> int | None:
+    # 1.000 is run 1: nobody has a thousand.
+    value = number(cell)
+    return int(value) if value is not None and value == value.to_integral_value() else None

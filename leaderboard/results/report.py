@@ -1,0 +1,50 @@
+"""The problems and the notes that reading an upload gathers."""
+
+from generator.reading.cells import listed
+from leaderboard.results.upload import MAX_PROBLEMS, Problem, Refusal
+
+MAX_NOTES = 100
+
+
+class Report:
+    """Whatever is reported is about `file`, the one being read."""
+
+    def __init__(self, file: str) -> None:
+        self._files: dict[str, int] = {}
+        self._problems: list[Problem] = []
+        self._notes: dict[str, dict[str, None]] = {}
+        self._further_notes = 0
+        self.begin(file)
+
+    def begin(self, file: str) -> None:
+        self.file = "".join(filter(str.isprintable, file[-300:]))
+        self._files.setdefault(self.file, len(self._files))
+
+    @property
+    def has_problems(self) -> bool:
+        return bool(self._problems)
+
+    def problem(self, line: int | None, cause: str, *, file: str | None = None) -> None:
+        """Raises `Refusal` once there are as many problems as it lists."""
+        self._problems.append(Problem(file or self.file, line, cause))
+        if len(self._problems) >= MAX_PROBLEMS:
+            raise self.refusal()
+
+    def fatal(self, line: int | None, cause: str) -> Refusal:
+        """The refusal to raise for a problem after which reading cannot go on."""
+        self._problems.append(Problem(self.file, line, cause))
+        return self.refusal()
+
+    def refusal(self) -> Refusal:
+        return Refusal(sorted(self._problems, key=lambda each: (self._files[each.file], each.line or 0)))
+
+    def note(self, text: str) -> None:
+        """The same note on many files is given once."""
+        if text in self._notes or len(self._notes) < MAX_NOTES:
+            self._notes.setdefault(text, {})[self.file] = None
+        else:
+            self._further_notes += 1
+
+    def notes(self) -> list[str]:
+        notes = [f"{listed(list(files), 3)}: {text}" for text, files in self._notes.items()]
+        return notes + [f"{self._further_notes:,} further notes are not shown"] * bool(self._further_notes)

@@ -1,0 +1,96 @@
+"""Task ids from the text of a sequence, in the ways that programs print one."""
+
+import math
+import re
+from collections.abc import Sequence
+
+import numpy as np
+
+from generator import Instance
+from generator.reading.cells import number, shown, split_names
+
+_SPACES = str.maketrans(dict.fromkeys(",;|/[](){}\t'\"", " "))
+_BRACKETS = str.maketrans(dict.fromkeys("[](){}", ";"))
+_NUMPY_SCALAR = re.compile(r"n(?:um)?py?\.\w{1,10}\(([^()]{1,40})\)")
+_WRAPPER = re.compile(r"\b(?:array|tensor|list|c)(?=\()|dtype=[\w.]+|\b[A-Za-z]{0,12} ?[0-9]{1,5} ?:")
+# A dash between ids separates them. The one in -1 or 1e-05 does not.
+_DASH = re.compile(r"-(?:>|(?<=[0-9]-)(?=[0-9])|(?<= -)(?= ))|[→–>]")
+_MISSING = re.compile(r"\b(?:NA|None|null)\b|<NA>")
+_GROUPS = re.compile(r"[\])}][ ,;]*[\[({]")
+_STATION_MARK = re.compile(r"[0-9] ?[|;/] ?[0-9]")
+_TASK_MARK = re.compile(r"[0-9][ ,-]+[0-9]")
+
+CUT_SHORT = (
+    "the sequence was cut short by '...', as numpy and pandas print a long array; "
+    "save array.tolist(), or use numpy.savetxt"
+)
+
+
+def as_matrix(cells: Sequence[str]) -> np.ndarray | None:
+    """A row a cell, if all are numbers and equally many. This is the quick way for a whole run."""
+    text = _spaced("\n".join(cells))
+    if not text.isascii() or not text.strip():
+        return None
+    is_whole = not text.encode().translate(None, b"0123456789 \n")
+    try:
+        matrix = np.loadtxt(text.split("\n"), np.int64 if is_whole else np.float64, comments=None, ndmin=2)
+    except ValueError:
+        return None
+    return matrix if len(matrix) == len(cells) else None
+
+
+def as_values(cell: str, labels: dict[str, int] | None) -> list[float] | str:
+    """The numbers in one cell, or why it holds something else. `labels` gives the ids of named tasks."""
+    stranger = None
+    if labels:
+        for names in _readings(cell, labels):
+            if names and all(name in labels for name in names):
+                if len(names) == len(labels) or not any(map(str.isdigit, names)):
+                    return [labels[name] for name in names]
+            elif any(name in labels and not name.isdigit() for name in names):
+                stranger = next(name for name in names if name not in labels)
+    if "..." in cell or "…" in cell:
+        return CUT_SHORT
+    if stranger is not None:
+        return f"there is no task {shown(stranger)}; give every task by its name, or every task by its number"
+    if re.fullmatch(r"\d{4}-\d\d-\d\d(?: 00:00:00)?", cell):
+        return f"{shown(cell)} is a date, which a spreadsheet made of a sequence; format the column as text"
+    values = []
+    for token in _spaced(cell).split():
+        value = math.nan if token.lower() == "nan" else number(token)
+        if value is None:
+            return f"{shown(token)} is not a task id: ids are whole numbers"
+        values.append(float(value))
+    return values
+
+
+def is_grouped(cell: str) -> bool:
+    """Whether the tasks come in groups, as in [[1, 2], [3]] or 1 2 | 3."""
+    if "(" in cell:
+        cell = _NUMPY_SCALAR.sub(r"\1", cell)
+    return bool(_GROUPS.search(cell) or (_STATION_MARK.search(cell) and _TASK_MARK.search(cell)))
+
+
+def label_ids(instance: Instance) -> dict[str, int] | None:
+    """The ids of named tasks. Where the names are 1..n in another order, a number is an id."""
+    labels = instance.labels
+    if not labels or set(labels) == {str(task) for task in range(1, instance.tasks + 1)}:
+        return None
+    return {label: task for task, label in enumerate(labels, 1)}
+
+
+def _readings(cell: str, labels: dict[str, int]) -> list[list[str]]:
+    bare = cell.translate(_BRACKETS).replace("'", '"')
+    dashed = re.sub(r"->|[-→>]", ";", bare)
+    return [split_names(each, labels) for each in (cell, bare, dashed)]
+
+
+def _spaced(text: str) -> str:
+    # Each pattern is tried only if it can match, since a run may be megabytes of plain digits.
+    if "(" in text or ":" in text:
+        text = _WRAPPER.sub(" ", _NUMPY_SCALAR.sub(r"\1", text))
+    if "-" in text or ">" in text or not text.isascii():
+        text = _DASH.sub(" ", text.replace("<NA>", "nan"))
+    if "N" in text or "null" in text:
+        text = _MISSING.sub("nan", text)
+    return text.translate(_SPACES)

@@ -1,0 +1,172 @@
+"""A table with a header: a row a sequence, in one cell or in a column for each task."""
+
+import re
+from collections.abc import Callable
+from itertools import chain
+from operator import itemgetter
+
+from generator import OBJECTIVES
+from generator.reading.cells import heading, join_names, listed, number, shown
+from generator.reading.tables import SPACES, Header, Table
+from generator.reading.text import LineError
+from leaderboard.results.claims import NO_CLAIM
+from leaderboard.results.collector import OpenRun
+from leaderboard.results.header import Layout, layout_of
+from leaderboard.results.intake import Intake
+from leaderboard.results.verification import NO_SEQUENCES
+
+_LIKE_A_SEQUENCE = re.compile(r"(?:(?<![0-9.])[0-9][0-9.eE+]*+[^\w:]{1,3}){6}[0-9]")
+
+
+def read_table(intake: Intake, table: Table, header: Header) -> None:
+    report, layout = intake.report, layout_of(header)
+    if "sequence" not in layout.roles and not layout.numbered:
+        cause = "the table has no column named sequence, nor columns t1, t2, … with a task each; add one"
+        raise LineError(header.line, NO_SEQUENCES if layout.claims or _has_f_columns(header) else cause)
+    for line, text in table.above(header):
+        if _LIKE_A_SEQUENCE.search(text):
+            report.problem(line, "this row of numbers is above the header; move the header to the top")
+        elif not text.startswith("sep="):
+            report.note(f"line {line}, above the header, was taken as a title")
+    rows = table.rows(header.delimiter, header.line)
+    if (first := next(rows, None)) is None:
+        raise LineError(header.line, "the table has a header, but no rows")
+    reader = _Rows(intake, header, layout, first[1])
+    lines = table.text.utf8.count(b"\n") + 1
+    for count, (line, cells) in enumerate(chain([first], rows)):
+        reader.read(line, cells)
+        if not count % 5000:
+            intake.progress(line / lines)
+
+
+def read_comment(intake: Intake, line: int, text: str) -> None:
+    """A comment among the sequences, which must not be all that tells two runs apart."""
+    if re.search(r"(?i)\b(?:run|trial|seed|instance)(?![a-z])", text):
+        cause = (
+            f"a comment cannot start a run or an instance ({shown(text)}); use a column, or a file for each"
+        )
+        intake.report.problem(line, cause)
+    else:
+        intake.report.note("comment lines were passed over")
+
+
+def _has_f_columns(header: Header) -> bool:
+    return any(heading(cell) in ("f1", "obj1", "objective1") for cell in header.cells)
+
+
+class _Rows:
+    """Reads rows. This is the inner loop, so all that the header decides is decided once."""
+
+    def __init__(self, intake: Intake, header: Header, layout: Layout, first: list[str]) -> None:
+        self._intake, self._header = intake, header
+        self._width = len(header.cells)
+        roles = dict(layout.roles)
+        self._column = column = roles.get("sequence", -1)
+        # Beside t1, t2, …, a column named sequence or solution may only count the rows.
+        if layout.numbered and (column < 0 or column >= len(first) or number(first[column]) is not None):
+            roles.pop("sequence", None)
+            self._column, self._tasks = -1, layout.numbered
+            self._join = self._join_stations if layout.by_station else self._join_tasks
+            if layout.by_station:
+                intake.collector.note_grouped()
+        else:
+            # Columns with no heading continue the sequence that stands before them.
+            end = next((p for p in range(column + 1, self._width) if header.cells[p]), self._width)
+            self._tasks, self._join = list(range(column, end)), self._join_tasks
+        self._pick = _picker(self._tasks)
+        # An absent column reads the empty cell that `read` puts at the end of each row.
+        self._key = _picker([roles.get(role, -1) for role in ("instance", "run", "evaluations", "algorithm")])
+        places = [layout.claims.get(index, -1) for index in range(len(OBJECTIVES))]
+        self._claim = _picker(places) if layout.claims else None
+        self._roles = roles
+        self._last: tuple[str, ...] | None = None
+        self._run: OpenRun | None = None
+        self._algorithm: str | None = None
+        self._note_columns({*roles.values(), *layout.claims.values(), *self._tasks})
+
+    def _note_columns(self, used: set[int]) -> None:
+        cells, report = self._header.cells, self._intake.report
+        if ignored := [shown(cell) for place, cell in enumerate(cells) if cell and place not in used]:
+            one_run = "" if "run" in self._roles else "; with no column named run, an instance has one run"
+            report.note(f"ignored the columns {listed(ignored)}{one_run}")
+        if "run" in self._roles and not heading(name := cells[self._roles["run"]]).startswith("run"):
+            report.note(f"the column {shown(name)} was taken as the run")
+
+    def read(self, line: int, cells: list[str]) -> None:
+        intake = self._intake
+        if cells[0][:1] in ("#", "%") and not intake.names.find(cells[0]) and not _holds_sequence(cells):
+            read_comment(intake, line, " ".join(cells))
+            return
+        if len(cells) != self._width and not self._fit(line, cells):
+            return
+        cells.append("")
+        key = self._key(cells)
+        if cells[self._tasks[0]] == self._header.cells[self._tasks[0]] and cells[:-1] == self._header.cells:
+            self._repeated_header(line)
+            return
+        if key != self._last:
+            self._last = key
+            self._enter(line, *key)
+        tasks = self._pick(cells)
+        text = tasks[0] if len(tasks) == 1 else self._join(tasks)
+        intake.collector.add(self._run, line, text, self._claim(cells) if self._claim else NO_CLAIM)
+
+    def _fit(self, line: int, cells: list[str]) -> bool:
+        """Bring a row to the header's width."""
+        extra, column = len(cells) - self._width, self._column
+        if extra < 0:
+            # With spaces as the delimiter a short sequence leaves no gap, and later columns move up.
+            at = max(self._tasks) + 1 + extra if self._header.delimiter == SPACES else len(cells)
+            at = at if at > min(self._tasks) else len(cells)
+            cells[at:at] = [""] * -extra
+        elif not any(cells[self._width :]):
+            del cells[self._width :]
+        elif column >= 0:
+            # The delimiter also separates the ids, which nobody put in quotes.
+            cells[column : column + extra + 1] = [" ".join(cells[column : column + extra + 1])]
+        else:
+            cause = f"the row has {len(cells):,} cells, but the header has {self._width:,}; name every column"
+            self._intake.report.problem(line, cause)
+            return False
+        return True
+
+    def _enter(self, line: int, name: str, run: str, evaluations: str, algorithm: str) -> None:
+        intake, roles = self._intake, self._roles
+        if self._algorithm is None:
+            self._algorithm = algorithm
+        elif algorithm.casefold() != self._algorithm.casefold():
+            both = f"{shown(self._algorithm)} and {shown(algorithm)}"
+            raise LineError(
+                line, f"the table mixes the algorithms {both}; an entry is one, so save a file for each"
+            )
+        instance = intake.instance(name if "instance" in roles else None, line)
+        self._run = intake.run(instance, run if "run" in roles else None, line)
+        intake.declare(self._run, evaluations, line)
+
+    def _repeated_header(self, line: int) -> None:
+        if "run" in self._roles:
+            self._intake.report.note("repeated headers were passed over")
+        else:
+            cause = "the header is repeated, which may start another run; add a column named run"
+            self._intake.report.problem(line, cause)
+
+    def _join_tasks(self, cells: tuple[str, ...]) -> str:
+        if self._run and self._run.instance.labels:
+            return join_names([cell for cell in cells if cell]) if any(cells[1:]) else cells[0]
+        text = " ".join(cells)
+        if "," not in text:
+            return text
+        # In a cell that holds one task, a comma is a decimal one.
+        return text.replace(",", ".") if self._column < 0 or all(c.count(",") < 2 for c in cells) else text
+
+    def _join_stations(self, cells: tuple[str, ...]) -> str:
+        return "; ".join(cells)
+
+
+def _holds_sequence(cells: list[str]) -> bool:
+    """A row whose instance is #REF! is no comment."""
+    return cells[0][1:2].isupper() and bool(_LIKE_A_SEQUENCE.search(" ".join(cells)))
+
+
+def _picker(places: list[int]) -> Callable[[list[str]], tuple[str, ...]]:
+    return itemgetter(*places) if len(places) > 1 else lambda cells: (cells[places[0]],)

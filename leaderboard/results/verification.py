@@ -1,0 +1,75 @@
+"""From rows of numbers to feasible sequences of ids from 1, or to the cause for which a row is none."""
+
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from generator import OBJECTIVES, Instance, why_infeasible
+from generator.objectives import evaluate_leniently
+
+NO_SEQUENCES = (
+    "these look like objective values, with no sequences; objectives are always recomputed, "
+    "so save the task sequence of each solution"
+)
+
+
+class Verified(NamedTuple):
+    """A row that is no solution has NaN objectives."""
+
+    ids: np.ndarray
+    objectives: np.ndarray
+    from_zero: np.ndarray
+
+
+def verify(instance: Instance, matrix: np.ndarray) -> Verified:
+    """`matrix` is at least as wide as a sequence; what is beyond it must be padding."""
+    ids = matrix[:, : instance.tasks].astype(np.int64 if matrix.dtype.kind == "i" else np.float64)
+    from_zero = (ids.min(axis=1) == 0) & (ids.max(axis=1) == instance.tasks - 1)
+    ids[from_zero] += 1
+    rest = matrix[:, instance.tasks :].astype(np.float64)
+    ids[~((rest == 0) | (rest == -1) | np.isnan(rest)).all(axis=1)] = 0
+    objectives = evaluate_leniently(instance, ids)
+    ids[np.isnan(objectives[:, 0])] = 0
+    # An instance has at most 10,000 tasks, and an upload may have millions of sequences.
+    return Verified(ids.astype(np.int16), objectives, from_zero)
+
+
+def is_padding(value: float) -> bool:
+    return value in (0, -1) or math.isnan(value)
+
+
+def looks_like_objectives(instance: Instance, values: Sequence[float]) -> bool:
+    if len(values) not in (len(OBJECTIVES) - 1, len(OBJECTIVES)) or len(values) == instance.tasks:
+        return False
+    return max(instance.times) <= values[2] <= instance.max_cycle_time and max(values[:2]) < instance.tasks
+
+
+def cause(instance: Instance, row: Sequence[float]) -> str:
+    """Why a row, as the file has it, is no solution."""
+    tasks, values = instance.tasks, list(row)
+    if looks_like_objectives(instance, values):
+        return NO_SEQUENCES
+    while values and is_padding(values[-1]) and (values[-1] != 0 or not _counts_from_zero(values, tasks)):
+        values.pop()
+    if not values:
+        return "the sequence is empty; fill it in, or delete the row"
+    if len(values) > tasks:
+        return (
+            f"the row has {len(values):,} values, but {instance.name} has {tasks:,} tasks; if some are not "
+            "tasks, name the columns in a header such as run,t1,t2,…"
+        )
+    for value in values:
+        if not math.isfinite(value) or value % 1:
+            return f"{value:.15g} is not a task id: ids are whole numbers, so save the decoded sequence"
+        if abs(value) > 1e15:
+            return f"there is no task {value:.3g}; put spaces between the ids, and format the cells as text"
+    if 0 in values and max(values) < tasks and min(values) == 0:
+        found = why_infeasible(instance, [value + 1 for value in values])
+        return f"{found} (ids here count from 1; in this row they count from 0)"
+    return why_infeasible(instance, values) or "the row is no sequence"
+
+
+def _counts_from_zero(values: list[float], tasks: int) -> bool:
+    return len(values) == tasks and values.count(0) == 1 and max(values) < tasks
