@@ -14,8 +14,8 @@ from leaderboard.solvers.rng import uniform
 
 
 class Settings(NamedTuple):
-    population: int = 40
-    elites: int = 10
+    population: int = 80
+    elites: int = 20
     entrants: int = 2
     crossover_rate: float = 0.8
 
