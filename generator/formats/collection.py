@@ -83,7 +83,9 @@ def read_collection(
         try:
             parsed = read_source(reader, source, files, name)
         except Unrecognised:
-            if _format(source) in ("alb", "in2", "graphml"):
+            # Tables, JSON and MATLAB files have other uses, but not if they are empty or cut short.
+            is_cut = _format(source) == "mat" and kind_of(files[0]) != "mat"
+            if _format(source) in ("alb", "in2", "graphml") or is_cut or (_format(source) and not files[0]):
                 raise
             skipped[source[0]] = (
                 "an archive that must be unpacked first" if kind_of(files[0]) == "zip" else "no instance"

@@ -2,14 +2,24 @@
 
 import csv
 import io
+import re
 from collections.abc import Iterable, Sequence
 from decimal import Decimal
 from fractions import Fraction
+from unicodedata import normalize
 
 from generator.errors import FormatError
 from generator.formats.draft import Draft, Time, all_or_none, exact_time, least_scale, refuse_thousands
 from generator.instance import MAX_TASKS, Instance
-from generator.reading.cells import heading, listed, plain_text, shown, spreadsheet_text
+from generator.reading.cells import (
+    heading,
+    is_spreadsheet_error,
+    listed,
+    number,
+    plain_text,
+    shown,
+    spreadsheet_text,
+)
 from generator.reading.tables import SPACES, Header, Table
 from generator.reading.text import LineError
 
@@ -27,6 +37,7 @@ _HEADINGS = {
     "cycle time": "maxcycletime cycletime maximumcycletime takttime takt",
 }
 ROLES = {name: role for role, names in _HEADINGS.items() for name in names.split()}
+_TOTALS = {"total", "totals", "totaltime", "sum", "summe", "gesamt"}
 _RANK = {name: rank for rank, name in enumerate(ROLES)}
 
 
@@ -58,6 +69,32 @@ class Columns:
                 continue
             self.lines.append(line)
             self._rows.append(self._fitted(line, cells))
+        if not self._rows:
+            raise LineError(max(header.line, 1), "the table has a header, but no rows")
+        self._choose_task_column()
+        self._drop_totals()
+        used = self._places.values()
+        if ignored := [shown(cell) for place, cell in enumerate(header.cells) if cell and place not in used]:
+            self.notes.append(f"ignored the columns {listed(ignored)}")
+
+    def _choose_task_column(self) -> None:
+        """Beside both a number and a name, the predecessors show which of them they refer to."""
+        places = [p for p, cell in enumerate(self._header.cells) if ROLES.get(heading(cell)) == "task"]
+        if len(places) > 1:
+            cells = self["predecessors"] + self["successors"]
+            named = {name.strip() for cell in cells for name in (*re.split("[,;]", cell), *cell.split())} - {
+                ""
+            }
+            places.insert(0, self._places["task"])
+            self._places["task"] = max(places, key=lambda p: sum(row[p] in named for row in self._rows))
+
+    def _drop_totals(self) -> None:
+        if heading(next(filter(None, self._rows[-1]), "")) not in _TOTALS or self["predecessors"][-1]:
+            return
+        *times, total = (float(number(cell) or 0) for cell in self["time"])
+        if abs(sum(times) - total) < 1e-6:
+            self._rows.pop()
+            self.notes.append(f"line {self.lines.pop()} was taken as a row of totals")
 
     def _assign_roles(self, header: Header) -> dict[str, int]:
         names = [heading(cell) for cell in header.cells]
@@ -70,9 +107,6 @@ class Columns:
                 both = f"{shown(header.cells[places[role]])} and {shown(header.cells[place])}"
                 raise LineError(header.line, f"the columns {both} both give the {role}; keep one")
             places.setdefault(role, place)
-        ignored = [shown(cell) for p, cell in enumerate(header.cells) if cell and p not in places.values()]
-        if ignored:
-            self.notes.append(f"ignored the columns {listed(ignored)}")
         return places
 
     def _fitted(self, line: int, cells: list[str]) -> list[str]:
@@ -87,6 +121,9 @@ class Columns:
                     "the row has more cells than the header; put a cell that holds the delimiter in quotes",
                 )
             cells = [*cells[:last], ";".join(cells[last:])]
+            note = f"cells to the right of {shown(header.cells[last])} were read as part of that column"
+            if header.delimiter != SPACES and note not in self.notes:
+                self.notes.append(note)
         # Where spaces separate cells, nothing shows which cell of a short row is the empty one.
         if header.delimiter == SPACES and len(cells) < last + 1 - is_list:
             raise LineError(line, "the row has fewer cells than the header; write - for no predecessors")
@@ -98,6 +135,7 @@ class Columns:
     def __getitem__(self, role: str) -> list[str]:
         place = self._places.get(role)
         cells = ["" if place is None else row[place] for row in self._rows]
+        cells = cells if "".join(cells).isascii() else list(map(tidy, cells))
         return cells if self._is_sheet else list(map(plain_text, cells))
 
     def reorder(self, order: Sequence[int]) -> None:
@@ -115,7 +153,7 @@ class Columns:
             raise FormatError("the rows give different cycle times; an instance has one")
         for role in ("direction", "tool"):
             for line, cell in zip(self.lines, self[role], strict=True):
-                if cell == "#N/A" or (cell.startswith("#") and cell.endswith(("!", "?"))):
+                if is_spreadsheet_error(cell):
                     raise LineError(
                         line, f"the {role} is the spreadsheet error {shown(cell)}; mend the formula"
                     )
@@ -130,6 +168,11 @@ class Columns:
             tools=all_or_none(self["tool"], "tool", names),
             notes=self.notes,
         )
+
+
+def tidy(cell: str) -> str:
+    """macOS may store an accent apart from its letter, which must not make one tool into two."""
+    return normalize("NFC", cell.strip())
 
 
 def keeps_scale(instance: Instance) -> bool:

@@ -59,7 +59,7 @@ class Reader:
         instance = parsed.instance
         parsed.notes.extend(alb.check_order_strength(text, instance))
         words = "".join([*(instance.labels or ()), *(instance.directions or ()), *(instance.tools or ())])
-        if text.guessed_encoding and not words.isascii():
+        if text.guessed_encoding and not (words + instance.name.replace(name, "")).isascii():
             parsed.notes.append(
                 f"the file is not UTF-8 and was read as {text.guessed_encoding}; "
                 "if names look wrong, save it as UTF-8"

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from decimal import Decimal
 from fractions import Fraction
 from typing import Any, NamedTuple
+from unicodedata import normalize
 
 from generator.errors import FormatError
 from generator.instance import Instance
@@ -45,6 +46,8 @@ class Draft:
 
     def finish(self, name: str, cycle_time: CycleTime = None) -> Parsed:
         """`name` serves if the file has none; `cycle_time` replaces the file's."""
+        if not self.times:
+            raise FormatError("the file has no tasks; it may have been cut short")
         limit, record, notes = self.cycle_time, self.generator, list(self.notes)
         if cycle_time is not None:
             limit = exact_time(str(cycle_time), "the cycle time")
@@ -57,15 +60,15 @@ class Draft:
         if limit is None:
             raise FormatError(
                 "the file has no cycle time; give one (--cycle-time) of at least the longest task time, "
-                f"{float(max(self.times, default=0)):.15g}"
+                f"{float(max(self.times)):.15g}"
             )
         scale = self.time_scale * least_scale([time * self.time_scale for time in (*self.times, limit)])
         if scale != self.time_scale:
             notes.append(f"times have decimals, so they and the cycle time were multiplied by {scale:,}")
         for what, words in (("directions", self.directions), ("tools", self.tools)):
             kinds = {word for word in words or () if isinstance(word, str)}
-            if len({word.casefold() for word in kinds}) < len(kinds):
-                notes.append(f"some {what} differ only in upper and lower case, and count as different")
+            if len({normalize("NFKC", word).casefold().strip(" .") for word in kinds}) < len(kinds):
+                notes.append(f"some {what} differ only in case or punctuation, and count as different")
         instance = Instance(
             name=self.name or name,
             max_cycle_time=int(limit * scale),

@@ -127,7 +127,8 @@ def _in_order(tasks: list[Any]) -> list[dict[str, Any]]:
         key = _whole(task.get("id"))
         if type(key) is not int or not 1 <= key <= len(tasks) or key in by_id:
             raise FormatError(
-                f'item {place} of "tasks" has the id {shown(key)}; the ids are 1 to {len(tasks)}, each once'
+                f'item {place} of "tasks" has the id {shown(key)}; '
+                f"the ids are the numbers 1 to {len(tasks)}, each once and without quotation marks"
             )
         by_id[key] = task
     return [by_id[key] for key in range(1, len(tasks) + 1)]

@@ -9,7 +9,7 @@ from generator.errors import FormatError
 from generator.formats.columns import Columns, csv_bytes, find_header, written_times
 from generator.formats.draft import Draft
 from generator.instance import MAX_TASKS, Instance
-from generator.reading.cells import number, shown
+from generator.reading.cells import is_comment, number, shown
 from generator.reading.tables import DELIMITERS, Header, Table
 from generator.reading.text import LineError, Text
 
@@ -48,7 +48,7 @@ def read(precedence: Table, data: Table) -> Draft:
     except LineError as error:
         raise FormatError(f"the data matrix, {error}") from None
     try:
-        add_arcs(draft, _matrix(precedence, len(draft.times)))
+        add_arcs(draft, _matrix(precedence, len(draft.times), draft.notes))
     except LineError as error:
         raise FormatError(f"the precedence matrix, {error}") from None
     return draft
@@ -89,11 +89,13 @@ def _data_columns(table: Table) -> Columns:
     return columns
 
 
-def _matrix(table: Table, tasks: int) -> np.ndarray:
+def _matrix(table: Table, tasks: int, notes: list[str]) -> np.ndarray:
     lines = ((n, cells) for n, line in enumerate(table.lines(), 1) if (cells := _cells(line)))
     rows = []
     counted = [[str(start + task) for task in range(tasks)] for start in (0, 1)]
     found = list(islice(((n, " ".join(cells)) for n, cells in lines), MAX_TASKS + 2))
+    while len(found) > tasks and _is_title(found[0][1]):
+        notes.append(f"line {found.pop(0)[0]} of the precedence matrix was taken as a title or a header")
     # Task numbers along the top, and perhaps down the side.
     top = found[0][1].split()[-tasks:] if len(found) == tasks + 1 else None
     for index, (line, content) in enumerate(found[1:] if top in counted else found):
@@ -110,8 +112,13 @@ def _matrix(table: Table, tasks: int) -> np.ndarray:
     return np.array(rows, dtype=np.uint8).reshape(len(rows), tasks)
 
 
+def _is_title(content: str) -> bool:
+    cells = content.split()
+    return any(map(str.isalpha, content)) and sum(number(cell) in (0, 1) for cell in cells) < len(cells) / 2
+
+
 def _cells(line: str) -> list[str]:
-    return [] if line.startswith(("#", "%", "sep=")) else line.translate(_SEPARATORS).split()
+    return [] if is_comment(line) or line.startswith("sep=") else line.translate(_SEPARATORS).split()
 
 
 def looks_like_precedence(text: Text) -> bool:

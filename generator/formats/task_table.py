@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 
-from generator.formats.columns import Cell, Columns, csv_bytes, written_times
+from generator.formats.columns import Cell, Columns, csv_bytes, tidy, written_times
 from generator.formats.draft import Draft
 from generator.instance import Instance
 from generator.reading.cells import join_names, shown, split_names, whole_number
@@ -34,9 +34,13 @@ def _listed(names: list[str], labels: Sequence[str] | None) -> str:
 
 
 def keeps_labels(instance: Instance) -> bool:
-    """Not labels that would be read back as task numbers, nor those that differ only in outer spaces."""
+    """Not labels that would be read back as task numbers, nor those that reading would tidy."""
     labels = instance.labels or ()
-    return task_numbers(labels) is None and all(label == label.strip() for label in labels)
+    return (
+        task_numbers(labels) is None
+        and _order(labels) in (None, list(range(len(labels))))
+        and all(label == tidy(label) for label in labels)
+    )
 
 
 def write(instance: Instance) -> bytes:
@@ -49,10 +53,19 @@ def task_numbers(names: Sequence[str]) -> list[int] | None:
     return numbers if sorted(numbers) == list(range(1, len(names) + 1)) else None
 
 
+def _order(names: Sequence[str]) -> list[int] | None:
+    """The rows in the order of their names, if those count from 0 or 1."""
+    rows = {whole_number(name): row for row, name in enumerate(names)}
+    for start in (1, 0):
+        if all(start + place in rows for place in range(len(names))):
+            return [rows[start + place] for place in range(len(names))]
+    return None
+
+
 def read(columns: Columns) -> Draft:
     numbers = task_numbers(columns["task"])
-    if numbers:
-        columns.reorder(sorted(range(len(numbers)), key=numbers.__getitem__))
+    if order := _order(columns["task"]):
+        columns.reorder(order)
     names = columns["task"]
     ids: dict[str, int] = {}
     for task, (line, name) in enumerate(zip(columns.lines, names, strict=True), 1):
@@ -78,7 +91,10 @@ def read(columns: Columns) -> Draft:
                 arcs.append((other, task) if role == "predecessors" else (task, other))
     draft.precedences = arcs
     if not numbers:
-        draft.notes.append("the tasks keep their names, and are numbered from 1 in the order of the rows")
+        draft.notes.append(
+            "the tasks keep their names, and are numbered from 1 in "
+            + ("their order" if order else "the order of the rows")
+        )
     return draft
 
 

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from generator.errors import FormatError
 from generator.formats import alb, graphml, json_format, mat, matrices, task_table, xlsx
-from generator.formats.columns import keeps_scale
+from generator.formats.columns import keeps_scale, tidy
 from generator.formats.zips import zip_bytes
 from generator.instance import Instance
 
@@ -96,7 +96,7 @@ def dropped(instance: Instance, format: str) -> list[str]:
         "directions": instance.directions and format == "alb",
         "tools": instance.tools and format == "alb",
         "task names": instance.labels and not keeps_labels,
-        "spaces around names": format != "alb" and any(word != word.strip() for word in words),
+        "the exact spelling of names": format != "alb" and any(word != tidy(word) for word in words),
         "time scale": instance.time_scale != 1 and (format == "alb" or not keeps_scale(instance)),
         "generator record": instance.generator is not None,
     }

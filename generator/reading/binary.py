@@ -23,7 +23,7 @@ from generator.reading.text import decode
 
 _MAT_HEADER = 128
 _MAT_COMPRESSED = 15
-_CHUNK = 1 << 16
+_CHUNK = 2048
 
 
 class NativeParsers:
@@ -102,9 +102,9 @@ def _measure_mat(data: bytes, budget: Budget) -> None:
             element = view[at + 8 : at + 8 + size]
             with suppress(zlib.error):
                 # Deflate expands a thousandfold at most, so small pieces bound the memory.
-                for start in range(0, size, _CHUNK // 8):
+                for start in range(0, size, _CHUNK):
                     if not unpacker.eof:
-                        budget.spend(len(unpacker.decompress(element[start : start + _CHUNK // 8])))
+                        budget.spend(len(unpacker.decompress(element[start : start + _CHUNK])))
         at += 8 + size
 
 

@@ -45,6 +45,14 @@ def may_be_thousands(cell: str) -> bool:
     return re.fullmatch(r"[1-9][0-9]{0,2}[.,][0-9]{3}", cell.strip()) is not None
 
 
+def is_spreadsheet_error(cell: str) -> bool:
+    return re.match(r"#(?:N/A|NV\b|[A-Z/0]+[!?])", cell) is not None
+
+
+def is_comment(text: str) -> bool:
+    return text.startswith(("#", "%")) and not is_spreadsheet_error(text)
+
+
 def split_names(cell: str, known: Container[str]) -> list[str]:
     """The names in a list. A name may hold spaces if it is `known`, and anything if it is in quotes."""
     names = []

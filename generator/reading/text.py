@@ -15,6 +15,8 @@ _MARKS = (
 )
 _CODE_PAGES = [f"cp{page}" for page in (1250, 1251, 1252, 1253, 1254, 1255, 1256, 874, 932, 936, 949, 950)]
 _DECLARED = re.compile(rb"""<\?xml[^>]{0,80}encoding=["']([\w-]{1,20})["']""")
+_FENCE = re.compile(rb"\s*+```\w*+\n")
+_STRAY_BYTES = {0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(128, 256)}
 _CHUNK = 1 << 20
 
 
@@ -57,9 +59,14 @@ def decode(data: bytes) -> Text:
             raise FormatError(f"the {encoding.upper()} text is damaged or cut short; save it again") from None
     elif b"\0" not in data and not _is_utf8(data):
         data = data.removeprefix(codecs.BOM_UTF8)
-        declared = _declared_encoding(data)
-        guessed = None if declared else _code_page(data)
-        data = _transcode(data, declared or guessed or "", errors="backslashreplace")
+        if declared := _declared_encoding(data):
+            data = _transcode(data, declared, errors="backslashreplace")
+        elif _is_mostly_utf8(data):
+            guessed = "UTF-8 with some cp1252"
+            data = _transcode(data, "utf-8", errors="surrogateescape")
+        else:
+            guessed = _code_page(data)
+            data = _transcode(data, guessed, errors="backslashreplace")
     if b"\0" in data:
         raise NotText
     if b"\r" in data:
@@ -70,6 +77,9 @@ def decode(data: bytes) -> Text:
         data = data.replace(codecs.BOM_UTF8, b"").replace("\N{ZERO WIDTH SPACE}".encode(), b"")
         for space in "\N{NO-BREAK SPACE}\N{NARROW NO-BREAK SPACE}":
             data = data.replace(space.encode(), b" ")
+    if fence := _FENCE.match(data):
+        # Copied from a web page. The line stays, so that line numbers do.
+        data = b"\n" * fence[0].count(b"\n") + data[fence.end() :].rstrip().removesuffix(b"```")
     # DOS ended a file with Ctrl-Z.
     return Text(data.replace(b"\x1a", b""), guessed)
 
@@ -98,12 +108,20 @@ def _is_utf8(data: bytes) -> bool:
     return True
 
 
+def _is_mostly_utf8(data: bytes) -> bool:
+    head = data[:_CHUNK]
+    valid = head.decode(errors="ignore")
+    letters = len(valid) - len(valid.encode("ascii", "ignore"))
+    return letters >= 2 * (len(head) - len(valid.encode())) and letters > 0
+
+
 def _transcode(data: bytes, encoding: str, errors: str = "strict") -> bytes:
     decoder = codecs.getincrementaldecoder(encoding)(errors)
-    starts = range(0, len(data), _CHUNK)
-    return b"".join(
-        decoder.decode(data[at : at + _CHUNK], at + _CHUNK >= len(data)).encode() for at in starts
-    )
+    parts = []
+    for start in range(0, len(data), _CHUNK):
+        text = decoder.decode(data[start : start + _CHUNK], start + _CHUNK >= len(data))
+        parts.append((text.translate(_STRAY_BYTES) if errors == "surrogateescape" else text).encode())
+    return b"".join(parts)
 
 
 def _declared_encoding(data: bytes) -> str | None:

@@ -20,7 +20,7 @@ class OpenRun:
     """A run while it is read. `label` is what its file calls it."""
 
     instance: Instance
-    label: int | str
+    label: int
     file: str
     evaluations: int | None = None
     size: int = 0
@@ -84,10 +84,10 @@ class Collector:
         for run in runs:
             rows, run.waiting = run.waiting, []
             cells = [row[1] for row in rows]
-            if sequences.is_grouped(cells[0]) or sequences.is_grouped(cells[-1]):
+            if sequences.any_grouped(cells):
                 self.note_grouped()
             labels = sequences.label_ids(run.instance)
-            matrix = sequences.as_matrix(cells)
+            matrix = None if labels and not _are_numbers(labels) else sequences.as_matrix(cells)
             if matrix is not None:
                 matrix = _by_numeric_labels(run.instance, matrix)
             else:
@@ -154,12 +154,15 @@ class Collector:
             run.batches.append((ids, objectives, np.array(places)))
 
 
+def _are_numbers(labels: Mapping[str, int]) -> bool:
+    is_digits = all(label.isascii() and label.isdigit() and len(label) < 16 for label in labels)
+    return is_digits and len(set(map(int, labels))) == len(labels)
+
+
 def _by_numeric_labels(instance: Instance, matrix: np.ndarray) -> np.ndarray:
     """Ids for the rows that give every task by a name that is a number, such as 10, 20, 30."""
     labels: Mapping[str, int] = sequences.label_ids(instance) or {}
-    if matrix.shape[1] < instance.tasks or not labels:
-        return matrix
-    if not all(label.isascii() and label.isdigit() and len(label) < 16 for label in labels):
+    if matrix.shape[1] < instance.tasks or not labels or not _are_numbers(labels):
         return matrix
     numbers = np.array([float(label) for label in labels])
     order = np.argsort(numbers)

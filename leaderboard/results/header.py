@@ -27,6 +27,7 @@ ROLES = {name: role for role, groups in _HEADINGS.items() for name in " ".join(g
 _RANK = {name: rank for rank, name in enumerate(ROLES)}
 _OWN = {name for own, _ in _HEADINGS.values() for name in own.split()}
 _NUMBERED = re.compile(r"([^\W\d_]{0,20})[\W_]{0,3}([0-9]{1,5})[\])]?")
+_WORD = re.compile(r"[\W_]*+[^\W\d_]")
 _NOT_TASKS = {"f", "obj", "objective", "g", "cv", "load", "w", "weight", "run"}
 _STATIONS = {"station", "workstation", "ws"}
 _PROSE = {"for", "of", "the", "on", "by", "from", "with", "per"}
@@ -44,7 +45,7 @@ class Layout:
 
 def score(cells: list[str], delimiter: str) -> int:
     """How much a row looks like a header."""
-    if not any(cell and not cell[0].isdigit() for cell in cells):
+    if not any(_WORD.match(cell) for cell in cells):
         return 0
     names = [heading(cell) for cell in cells]
     roles = {ROLES[name] for name in names if name in ROLES}

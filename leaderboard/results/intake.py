@@ -1,5 +1,6 @@
 """The runs of an upload: which instance each is on, what it is called, and whether its track allows it."""
 
+import re
 from collections.abc import Callable, Mapping, Sequence
 
 import numpy as np
@@ -16,6 +17,8 @@ from leaderboard.tracks import Track
 # Larger labels are seeds, which need not fit the integer that stores a run's number.
 _MAX_RUN_NUMBER = 30_000
 _MAX_EVALUATIONS = 10**18
+_RUN_WORD = re.compile(r"^(?:run|trial|rep|seed|r)[ _#-]?(?=[0-9])", re.IGNORECASE)
+_GROUPED_DIGITS = re.compile(r"[1-9][0-9]{0,2}(?:[, '][0-9]{3})+")
 
 
 class Intake:
@@ -31,7 +34,7 @@ class Intake:
         self._instances = instances
         self._fetched: dict[str, Instance] = {}
         self._track = track
-        self._runs: dict[str, dict[int | str, OpenRun]] = {}
+        self._runs: dict[str, dict[int, OpenRun]] = {}
         self._reported: set[object] = set()
         self._steps = 0
         self.begin([filename], filename, is_alone=True)
@@ -77,7 +80,7 @@ class Intake:
         ):
             self.report.note(f"no instance is named, so the only one, {self.names.all[0]}, was taken")
             return self.names.all[0]
-        remedy = "name the file after its instance, or add a column named instance"
+        remedy = "name the file after its instance, or add a column or key named instance"
         self._once("unnamed", None, f"{remedy}: {self.names.why_unknown(unknown)}" if unknown else remedy)
         return None
 
@@ -89,9 +92,8 @@ class Intake:
             self.report.problem(line, "the run is empty; number the run of every row")
             return None
         text = cell or self.place.run or "1"
-        label: int | str = text[:100] if (whole := _run_number(text)) is None else whole
-        if isinstance(label, str) and (number(text) is not None or len(text) > 100):
-            self._once("run", line, f"{shown(text)} is no run; number the runs 1, 2, 3 and so on")
+        if (label := _run_number(text)) is None:
+            self._once(("run", text), line, f"{shown(text)} is no run; number the runs 1, 2, 3 and so on")
             return None
         runs, track = self._runs.setdefault(instance.name, {}), self._track
         if label not in runs:
@@ -119,7 +121,8 @@ class Intake:
         """A run's evaluations. Where its rows differ, the largest count is the run's."""
         if run is None or not cell:
             return
-        count, track = whole_number(cell), self._track
+        digits = re.sub(r"\D", "", cell) if _GROUPED_DIGITS.fullmatch(cell) else cell
+        count, track = whole_number(digits), self._track
         if count is None or not 0 < count < _MAX_EVALUATIONS:
             cause = f"evaluations must be a whole number above 0, such as 10000, not {shown(cell)}"
             self._once(("evaluations", cell), line, cause)
@@ -165,19 +168,13 @@ class Intake:
         )
 
     def _numbers(self, every: list[OpenRun]) -> dict[OpenRun, int]:
-        if all(isinstance(run.label, int) and 1 <= run.label <= _MAX_RUN_NUMBER for run in every):
-            return {run: int(run.label) for run in every}
+        if all(1 <= run.label <= _MAX_RUN_NUMBER for run in every):
+            return {run: run.label for run in every}
         self.report.note("the runs of each instance were numbered from 1")
-        numbers = {}
-        for runs in self._runs.values():
-            labels: list[int | str] = [*sorted(label for label in runs if isinstance(label, int))]
-            labels += [label for label in runs if isinstance(label, str)]
-            for place, label in enumerate(labels, 1):
-                numbers[runs[label]] = place
-        return numbers
+        return {runs[label]: n for runs in self._runs.values() for n, label in enumerate(sorted(runs), 1)}
 
 
 def _run_number(cell: str) -> int | None:
     # 1.000 is run 1: nobody has a thousand.
-    value = number(cell)
-    return int(value) if value is not None and value == value.to_integral_value() else None
+    value = number(_RUN_WORD.sub("", cell))
+    return int(value) if value is not None and value >= 0 and value == value.to_integral_value() else None

@@ -15,7 +15,7 @@ from leaderboard.results.json_scanner import Scanner
 from leaderboard.results.verification import NO_SEQUENCES
 from leaderboard.results.writing import FORMAT
 
-_SIGNATURE = re.compile(rb"\s*+(?:\{(?!\s*[0-9])|\[\s*+(?:\{|\]|\[\s*\[\s*\[))")
+_SIGNATURE = re.compile(rb"\s*+(?://|\{(?!\s*[0-9])|\[\s*+(?:\{|\]|\[\s*\[\s*\[))")
 _OWN_KEYS = {
     "format",
     "runs",

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from itertools import chain, islice
 
 from generator import Instance
+from generator.reading.cells import is_comment
 from generator.reading.tables import MAX_LINE, Table
 from generator.reading.text import LineError
 from leaderboard.results import sequences
@@ -55,7 +56,7 @@ def read_matrix(intake: Intake, table: Table) -> None:
             intake.collector.add_matrix(run, matrix.T)
             return
     for line, text in _without_pandas_labels(intake, instance, top, lines):
-        if text[0] in "#%":
+        if is_comment(text):
             read_comment(intake, line, text)
         else:
             intake.collector.add(run, line, text)
@@ -93,7 +94,7 @@ def _without_decimal_commas(text: str) -> str:
 
 
 def _is_title(text: str, instance: Instance) -> bool:
-    if text[0] in "#%":
+    if is_comment(text):
         return True
     if labels := sequences.label_ids(instance):
         values = sequences.as_values(text, labels)

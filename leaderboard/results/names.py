@@ -2,6 +2,7 @@
 
 import difflib
 import re
+import unicodedata
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
@@ -87,4 +88,4 @@ def _stem(name: str) -> str:
 
 
 def _loosely(name: str) -> str:
-    return re.sub(r"[\s_\-‐‑–—]+", "-", name.strip()[:255]).casefold()
+    return re.sub(r"[\s_\-‐‑–—]+", "-", unicodedata.normalize("NFKC", name.strip()[:255])).casefold()

@@ -17,8 +17,8 @@ _WRAPPER = re.compile(r"\b(?:array|tensor|list|c)(?=\()|dtype=[\w.]+|\b[A-Za-z]{
 _DASH = re.compile(r"-(?:>|(?<=[0-9]-)(?=[0-9])|(?<= -)(?= ))|[→–>]")
 _MISSING = re.compile(r"\b(?:NA|None|null)\b|<NA>")
 _GROUPS = re.compile(r"[\])}][ ,;]*[\[({]")
-_STATION_MARK = re.compile(r"[0-9] ?[|;/] ?[0-9]")
-_TASK_MARK = re.compile(r"[0-9][ ,-]+[0-9]")
+_STATION_MARK = re.compile(r"[0-9] ?[|;/] ?\w")
+_TASK_MARK = re.compile(r"[ ,-](?<=[0-9].)[ ,-]*+[0-9]")
 
 CUT_SHORT = (
     "the sequence was cut short by '...', as numpy and pandas print a long array; "
@@ -64,11 +64,16 @@ def as_values(cell: str, labels: dict[str, int] | None) -> list[float] | str:
     return values
 
 
-def is_grouped(cell: str) -> bool:
-    """Whether the tasks come in groups, as in [[1, 2], [3]] or 1 2 | 3."""
-    if "(" in cell:
-        cell = _NUMPY_SCALAR.sub(r"\1", cell)
-    return bool(_GROUPS.search(cell) or (_STATION_MARK.search(cell) and _TASK_MARK.search(cell)))
+def any_grouped(cells: Sequence[str]) -> bool:
+    """Whether the tasks of a cell come in groups, as in [[1, 2], [3]] or 1 2 | 3."""
+    text = "\n".join(cells)
+    if "(" in text:
+        text = _NUMPY_SCALAR.sub(r"\1", text)
+    if sum(map(text.count, "[({")) > len(cells) and _GROUPS.search(text):
+        return True
+    if not any(mark in text for mark in "|;/"):
+        return False
+    return any(_STATION_MARK.search(cell) and _TASK_MARK.search(cell) for cell in cells)
 
 
 def label_ids(instance: Instance) -> dict[str, int] | None:

@@ -6,7 +6,7 @@ from itertools import chain
 from operator import itemgetter
 
 from generator import OBJECTIVES
-from generator.reading.cells import heading, join_names, listed, number, shown
+from generator.reading.cells import heading, is_comment, join_names, listed, number, shown
 from generator.reading.tables import SPACES, Header, Table
 from generator.reading.text import LineError
 from leaderboard.results.claims import NO_CLAIM
@@ -94,7 +94,7 @@ class _Rows:
 
     def read(self, line: int, cells: list[str]) -> None:
         intake = self._intake
-        if cells[0][:1] in ("#", "%") and not intake.names.find(cells[0]) and not _holds_sequence(cells):
+        if is_comment(cells[0]) and not self._is_data(cells):
             read_comment(intake, line, " ".join(cells))
             return
         if len(cells) != self._width and not self._fit(line, cells):
@@ -110,6 +110,12 @@ class _Rows:
         tasks = self._pick(cells)
         text = tasks[0] if len(tasks) == 1 else self._join(tasks)
         intake.collector.add(self._run, line, text, self._claim(cells) if self._claim else NO_CLAIM)
+
+    def _is_data(self, cells: list[str]) -> bool:
+        """Whether a # starts the cell of a column that is no instance, such as #1, and not a comment."""
+        if self._intake.names.find(cells[0]):
+            return True
+        return len(cells) == self._width > 1 and self._roles.get("instance") != 0 and 0 not in self._tasks
 
     def _fit(self, line: int, cells: list[str]) -> bool:
         """Bring a row to the header's width."""
@@ -161,11 +167,6 @@ class _Rows:
 
     def _join_stations(self, cells: tuple[str, ...]) -> str:
         return "; ".join(cells)
-
-
-def _holds_sequence(cells: list[str]) -> bool:
-    """A row whose instance is #REF! is no comment."""
-    return cells[0][1:2].isupper() and bool(_LIKE_A_SEQUENCE.search(" ".join(cells)))
 
 
 def _picker(places: list[int]) -> Callable[[list[str]], tuple[str, ...]]:

@@ -44,6 +44,8 @@ def write(
             raise InputError(
                 f"{out} names one file, but there are {count:,} instances: give a folder or a .zip"
             )
+        if implied not in (None, name) and (name, suffix) != ("matrices", ".csv"):
+            raise InputError(f"--format {name} and the name {out.name} disagree: change one")
         if name == "matrices" and suffix != ".zip":
             raise InputError("the matrices are two files: give --out a folder or a .zip")
         for instance in each_one():

@@ -1,0 +1,69 @@
+"""tpg evaluate and rank."""
+
+import json
+import subprocess
+import sys
+
+import pytest
+from typer.testing import CliRunner
+
+import generator
+from tpgweb.cli import app
+
+
+def tpg(*args):
+    return CliRunner().invoke(app, [str(arg) for arg in args], catch_exceptions=False)
+
+
+def test_evaluate_keeps_the_order_of_the_file_and_notes_off_the_output(examples, tmp_path):
+    (tmp_path / "ours.csv").write_text("run,sequence\n2,2 1 5 3 6 4 8 7 9\n1,2 3 6 1 5 8 4 7 9\n")
+    result = tpg("evaluate", examples / "nine.json", tmp_path / "ours.csv", "--json")
+    assert json.loads(result.stdout) == [
+        dict(zip(generator.OBJECTIVES, values, strict=True))
+        for values in ([6, 7, 13, 4, 2.5], [3, 6, 12, 4, 1.5])
+    ]
+    assert "the only one, nine, was taken" in result.stderr
+
+
+def test_a_file_named_after_another_instance_is_not_taken_for_the_only_one(examples, tmp_path):
+    (tmp_path / "nin.txt").write_text("2 1 5 3 6 4 8 7 9\n")
+    with pytest.raises(generator.InputError, match="did you mean nine"):
+        tpg("evaluate", examples / "nine.json", tmp_path / "nin.txt")
+
+
+def test_a_refusal_exits_with_its_problems_on_standard_error(examples, tmp_path):
+    (tmp_path / "nine.txt").write_text("2 1 3 6 4 8 5 7 9\n")
+    command = [sys.executable, "-m", "tpgweb", "evaluate", examples / "nine.json", tmp_path / "nine.txt"]
+    done = subprocess.run(command, capture_output=True, text=True)
+    assert (done.returncode, done.stdout) == (1, "")
+    assert done.stderr == "tpg: nine.txt, line 1: task 8 comes before its predecessor 5\n"
+
+
+def test_rank_reproduces_the_worked_example(examples):
+    files = [examples / f"{name}.csv" for name in ("alpha", "beta", "single")]
+    ranked = json.loads(tpg("rank", "--instances", examples, *files, "--json").stdout)["instances"]["nine"]
+    for name, row in json.loads((examples / "expected-ranking.json").read_text())["instances"][
+        "nine"
+    ].items():
+        assert ranked[name].pop("weights") == row.pop("weights")
+        assert ranked[name] == pytest.approx(row, abs=1e-8)
+    table = tpg("rank", "--instances", examples / "nine.json", *files)
+    assert [line.split()[:3] for line in table.stdout.splitlines()[1:3]] == [
+        ["alpha", "1", "13.00"],
+        ["single", "2", "9.50"],
+    ]
+    assert "order by hypervolume_ratio differs" in table.stderr
+
+
+def test_rank_lists_what_an_entry_lacks(examples, tmp_path):
+    (tmp_path / "ten.json").write_text((examples / "nine.json").read_text().replace("nine", "ten"))
+    (tmp_path / "both.csv").write_text((examples / "single.csv").read_text() + "ten,1,2 1 5 3 6 4 8 7 9\n")
+    instances = ["--instances", examples / "nine.json", "--instances", tmp_path / "ten.json"]
+    lines = tpg("rank", *instances, tmp_path / "both.csv", examples / "alpha.csv").stdout.splitlines()
+    assert lines[1].split()[:2] == ["both", "1"]
+    assert lines[2] == "alpha is not ranked: it has no runs on ten"
+
+
+def test_two_files_cannot_be_one_entry(examples):
+    with pytest.raises(generator.InputError, match="would both be the entry alpha"):
+        tpg("rank", "--instances", examples / "nine.json", examples / "alpha.csv", examples / "alpha.csv")
