@@ -1,7 +1,10 @@
 """The Phase 2 ranking: weights on each instance, and their mean over a scope of instances."""
 
+import math
 from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
+from itertools import chain
 from typing import Any, Generic, TypeVar
 
 import numpy as np
@@ -14,6 +17,8 @@ Key = TypeVar("Key", bound=Hashable)
 
 WEIGHTED = ("pareto_count", "error_ratio", "generational_distance", "spacing", "max_spread")
 DECIMALS = 9
+TABLE_COLUMNS = (*SCORE_FIELDS, *(f"{name}_weight" for name in WEIGHTED))
+STANDING_COLUMNS = (*TABLE_COLUMNS, "weighted_sum", "rank", "hypervolume_rank")
 
 
 def weights(values: ArrayLike, *, higher_is_better: bool) -> NDArray[np.float64]:
@@ -44,7 +49,7 @@ def _merit(values: ArrayLike, higher_is_better: bool) -> NDArray[np.float64]:
 
 @dataclass(frozen=True, eq=False)
 class Table(Generic[Key]):
-    """One instance: a row an entry, holding SCORE_FIELDS (NaN for null) and then the WEIGHTED weights."""
+    """One instance: a row an entry, holding TABLE_COLUMNS, with NaN for null."""
 
     entries: Sequence[Key]
     values: NDArray[np.float64]
@@ -67,12 +72,45 @@ class Table(Generic[Key]):
         return dict(zip(self.entries, self.values[:, SCORE_FIELDS.index(name)].tolist(), strict=True))
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Standings(Generic[Key]):
-    """`ranked` holds each complete entry's row, best first; `unranked` the instances that others lack."""
+    """A scope's ranking: STANDING_COLUMNS for each complete entry, best first, and what the others lack."""
 
-    ranked: dict[Key, dict[str, Any]]
-    unranked: dict[Key, list[str]]
+    instances: Sequence[str]
+    entries: Sequence[Key]
+    values: NDArray[np.float64]
+    incomplete: Sequence[Key]
+    lacking: NDArray[np.bool_]
+
+    def column(self, name: str) -> NDArray[np.float64]:
+        return self.values[:, STANDING_COLUMNS.index(name)]
+
+    def row(self, place: int) -> dict[str, Any]:
+        """The row of `entries[place]`, as JSON holds it."""
+        values = dict(zip(STANDING_COLUMNS, self.values[place].tolist(), strict=True))
+        row: dict[str, Any] = {
+            name: None if math.isnan(values[name]) else values[name] for name in SCORE_FIELDS
+        }
+        if len(self.instances) == 1:
+            row |= {name: int(row[name]) for name in ("front_size", "pareto_count")}
+        return row | {
+            "weights": {name: values[f"{name}_weight"] for name in WEIGHTED},
+            "weighted_sum": values["weighted_sum"],
+            "rank": int(values["rank"]),
+            "hypervolume_rank": int(values["hypervolume_rank"]),
+        }
+
+    def lacks(self, place: int) -> list[str]:
+        """The instances on which `incomplete[place]` has no runs."""
+        return [self.instances[column] for column in np.flatnonzero(self.lacking[place])]
+
+    @cached_property
+    def ranked(self) -> dict[Key, dict[str, Any]]:
+        return {key: self.row(place) for place, key in enumerate(self.entries)}
+
+    @cached_property
+    def unranked(self) -> dict[Key, list[str]]:
+        return {key: self.lacks(place) for place, key in enumerate(self.incomplete)}
 
 
 def standings(tables: Mapping[str, Table[Key]]) -> Standings[Key]:
@@ -81,43 +119,23 @@ def standings(tables: Mapping[str, Table[Key]]) -> Standings[Key]:
     `tables` has a table, empty or not, for each instance name. Mean spacing is over the instances where
     it is defined; its weight counts on all of them.
     """
-    index: dict[Key, int] = {}
-    places = [[index.setdefault(key, len(index)) for key in table.entries] for table in tables.values()]
-    sums = np.zeros((len(index), len(SCORE_FIELDS) + len(WEIGHTED)))
-    counts = np.zeros_like(sums)
-    present = np.zeros((len(index), len(tables)), dtype=bool)
-    for column, (rows, table) in enumerate(zip(places, tables.values(), strict=True)):
-        if rows:
-            at, defined = np.array(rows), ~np.isnan(table.values)
-            sums[at] += np.where(defined, table.values, 0)
-            counts[at] += defined
-            present[at, column] = True
+    keys = list(dict.fromkeys(chain.from_iterable(table.entries for table in tables.values())))
+    index = {key: row for row, key in enumerate(keys)}
+    values = np.full((len(tables), len(keys), len(TABLE_COLUMNS)), np.nan)
+    for layer, table in zip(values, tables.values(), strict=True):
+        layer[list(map(index.__getitem__, table.entries))] = table.values
+    lacking = np.isnan(values[:, :, 0]).T
+    complete, incomplete = np.flatnonzero(~lacking.any(axis=1)), np.flatnonzero(lacking.any(axis=1))
 
-    keys, names, complete = list(index), list(tables), present.all(axis=1)
-    means = (sums / np.where(counts, counts, np.nan))[complete]
-    weighted_sums = sums[complete, len(SCORE_FIELDS) :].sum(axis=1) / max(len(tables), 1)
+    sums, counts = np.nansum(values, axis=0)[complete], (~np.isnan(values)).sum(axis=0)[complete]
+    means = sums / np.where(counts, counts, np.nan)
+    weighted_sums = sums[:, len(SCORE_FIELDS) :].sum(axis=1) / max(len(tables), 1)
     by_sum, by_volume = ranks(weighted_sums), ranks(means[:, SCORE_FIELDS.index("hypervolume_ratio")])
-    complete_keys = [key for key, whole in zip(keys, complete, strict=True) if whole]
-    ranked = {
-        complete_keys[row]: _row(means[row].tolist(), len(tables))
-        | {
-            "weighted_sum": float(weighted_sums[row]),
-            "rank": int(by_sum[row]),
-            "hypervolume_rank": int(by_volume[row]),
-        }
-        for row in np.lexsort([by_volume, by_sum])
-    }
-    unranked = {
-        keys[row]: [names[column] for column in np.flatnonzero(~present[row])]
-        for row in np.flatnonzero(~complete)
-    }
-    return Standings(ranked, unranked)
-
-
-def _row(means: list[float], instances: int) -> dict[str, Any]:
-    row: dict[str, Any] = {
-        name: None if value != value else value for name, value in zip(SCORE_FIELDS, means, strict=False)
-    }
-    if instances == 1:
-        row |= {name: int(row[name]) for name in ("front_size", "pareto_count")}
-    return row | {"weights": dict(zip(WEIGHTED, means[len(SCORE_FIELDS) :], strict=True))}
+    order = np.lexsort([by_volume, by_sum])
+    return Standings(
+        instances=list(tables),
+        entries=[keys[row] for row in complete[order]],
+        values=np.column_stack([means, weighted_sums, by_sum, by_volume])[order],
+        incomplete=[keys[row] for row in incomplete],
+        lacking=lacking[incomplete],
+    )

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from functools import cached_property
 
 from numpy.typing import ArrayLike
 
@@ -46,7 +47,10 @@ class Reference:
         self.points = fronts.merge(point_sets)
         self._members = set(map(tuple, self.points.tolist()))
         self._normalised = bounds.normalise(self.points)
-        self.hypervolume = indicators.hypervolume(self._normalised) if len(self.points) else 0.0
+
+    @cached_property
+    def hypervolume(self) -> float:
+        return indicators.hypervolume(self._normalised) if len(self.points) else 0.0
 
     def score(self, attained: Attainment) -> Score:
         size = len(attained.points)

@@ -1,0 +1,135 @@
+"""Is the lead real? The leader against each other entry, paired by instance."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Generic
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from leaderboard.ranking import DECIMALS, Key
+
+ALPHA = 0.05
+# With five pairs, even five wins give p = 0.0625.
+FEWEST_INSTANCES = 6
+BOOTSTRAP_SAMPLES = 2000
+
+TOO_FEW = "too few instances to tell"
+NO_DIFFERENCE = "no difference"
+UNDECIDED = "cannot be told apart"
+LEADER_BETTER = "the leader is better"
+OTHER_USUALLY_BETTER = "the other is better on most instances"
+
+
+@dataclass(frozen=True)
+class Duel(Generic[Key]):
+    """The leader against `entry`. Differences are the leader's value less the entry's.
+
+    `p_value` is Wilcoxon's two-sided signed-rank test after Holm's correction, `effect_size` the
+    matched-pairs rank-biserial correlation, and `interval` a 95% percentile bootstrap of the mean
+    difference. The test and the interval are None under six instances.
+    """
+
+    entry: Key
+    wins: int
+    ties: int
+    losses: int
+    mean_difference: float
+    effect_size: float
+    p_value: float | None
+    interval: tuple[float, float] | None
+    verdict: str
+
+
+@dataclass(frozen=True)
+class Lead(Generic[Key]):
+    leader: Key
+    instances: int
+    duels: list[Duel[Key]]
+
+    @property
+    def indistinguishable(self) -> list[Key]:
+        """The entries that the leader has not been shown to beat."""
+        return [duel.entry for duel in self.duels if duel.verdict != LEADER_BETTER]
+
+    @property
+    def can_decide(self) -> bool:
+        """False where even a win on every instance would not survive the correction."""
+        return self.instances >= FEWEST_INSTANCES and len(self.duels) * 0.5 ** (self.instances - 1) < ALPHA
+
+
+def examine_lead(values: Mapping[Key, Sequence[float]], *, seed: int = 1) -> Lead[Key]:
+    """Test the entry with the highest mean. `values` has each entry's score on the same instances."""
+    keys = sorted(values, key=lambda key: -round(float(np.mean(values[key])), DECIMALS))
+    gaps = [_differences(values[keys[0]], values[key]) for key in keys[1:]]
+    instances = len(values[keys[0]])
+    enough = instances >= FEWEST_INSTANCES
+    p_values = holm([_wilcoxon(gap) for gap in gaps]) if enough else [None] * len(gaps)
+    # The same resamples for every entry, so that one's interval does not depend on who else is there.
+    resamples = np.random.RandomState(seed).multinomial(
+        instances, [1 / instances] * instances, BOOTSTRAP_SAMPLES
+    )
+    shares = resamples / instances
+    duels = []
+    for key, gap, p_value in zip(keys[1:], gaps, p_values, strict=True):
+        low, high = np.quantile(shares @ gap, [ALPHA / 2, 1 - ALPHA / 2]).tolist()
+        effect = _rank_biserial(gap)
+        duels.append(
+            Duel(
+                key,
+                *tally(gap, np.zeros_like(gap)),
+                mean_difference=float(gap.mean()),
+                effect_size=effect,
+                p_value=p_value,
+                interval=(low, high) if enough else None,
+                verdict=_verdict(gap, p_value, effect),
+            )
+        )
+    return Lead(keys[0], instances, duels)
+
+
+def tally(first: ArrayLike, second: ArrayLike) -> tuple[int, int, int]:
+    """Wins, ties and losses of `first`, where higher is better and nine decimals count."""
+    gap = _differences(first, second)
+    return int((gap > 0).sum()), int((gap == 0).sum()), int((gap < 0).sum())
+
+
+def holm(p_values: Sequence[float]) -> Sequence[float | None]:
+    """Holm's (1979) step-down adjustment, in the order given.
+
+    >>> holm([0.04, 0.01, 0.5])
+    [0.08, 0.03, 0.5]
+    """
+    order = np.argsort(p_values)
+    adjusted = np.empty(len(order))
+    adjusted[order] = np.maximum.accumulate(np.sort(p_values) * np.arange(len(order), 0, -1))
+    return np.minimum(adjusted, 1).tolist()
+
+
+def _differences(first: ArrayLike, second: ArrayLike) -> NDArray[np.float64]:
+    return np.round(np.subtract(first, second, dtype=np.float64), DECIMALS)
+
+
+def _wilcoxon(gap: NDArray[np.float64]) -> float:
+    from scipy.stats import wilcoxon  # Slow to import, and most pages never need it.
+
+    nonzero = gap[gap != 0]
+    return float(wilcoxon(nonzero).pvalue) if len(nonzero) > 1 else 1.0
+
+
+def _rank_biserial(gap: NDArray[np.float64]) -> float:
+    from scipy.stats import rankdata
+
+    nonzero = gap[gap != 0]
+    ranks = rankdata(np.abs(nonzero))
+    return float(ranks @ np.sign(nonzero) / ranks.sum()) if len(nonzero) else 0.0
+
+
+def _verdict(gap: NDArray[np.float64], p_value: float | None, effect: float) -> str:
+    if not gap.any():
+        return NO_DIFFERENCE
+    if p_value is None:
+        return TOO_FEW
+    if p_value >= ALPHA:
+        return UNDECIDED
+    return LEADER_BETTER if effect > 0 else OTHER_USUALLY_BETTER

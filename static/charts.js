@@ -1,0 +1,36 @@
+// Draws each figure.chart from the JSON inside it, in the page's light or dark colours.
+function template() {
+  const style = getComputedStyle(document.documentElement);
+  const [text, line] = ["--text", "--line"].map((name) => style.getPropertyValue(name).trim());
+  const axis = { gridcolor: line, linecolor: line, zerolinecolor: line, automargin: true, title: { standoff: 8 } };
+  return {
+    layout: {
+      font: { color: text, family: style.fontFamily, size: 12 },
+      paper_bgcolor: "rgba(0,0,0,0)",
+      plot_bgcolor: "rgba(0,0,0,0)",
+      height: 420,
+      margin: { l: 12, r: 16, t: 28, b: 12 },
+      legend: { orientation: "h", x: 0, y: 1.02, yanchor: "bottom" },
+      hovermode: "closest",
+      modebar: { orientation: "v", bgcolor: "rgba(0,0,0,0)", color: "#8a8a8a", activecolor: text },
+      // A finger that drags over a chart means to scroll the page.
+      dragmode: matchMedia("(pointer: coarse)").matches ? false : "zoom",
+      xaxis: axis,
+      yaxis: axis,
+    },
+  };
+}
+
+async function draw(figure) {
+  const { data, layout } = JSON.parse(figure.querySelector("script").textContent);
+  const config = { responsive: true, displaylogo: false, modeBarButtons: [["toImage", "resetScale2d"]] };
+  const plot = await Plotly.newPlot(figure.firstElementChild, data, { ...layout, template: template() }, config);
+  plot.on("plotly_click", ({ points: [point] }) => {
+    if (point.data.meta === "links") location.assign(point.customdata);
+  });
+  figure.dataset.drawn = "true";
+}
+
+const drawAll = () => document.querySelectorAll("figure.chart").forEach(draw);
+matchMedia("(prefers-color-scheme: dark)").addEventListener("change", drawAll);
+drawAll();

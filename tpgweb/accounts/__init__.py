@@ -1,0 +1,1 @@
+"""Sign-in, API tokens, quotas and rate limits."""

@@ -1,0 +1,49 @@
+"""Hourly limits on work that needs no account. They are counted in the database, so across processes."""
+
+import ipaddress
+from datetime import timedelta
+
+from django.conf import settings
+from django.db import transaction
+from django.http import HttpRequest
+from django.utils import timezone
+from django.utils.crypto import salted_hmac
+
+from tpgweb.accounts.models import Usage
+from tpgweb.web.errors import TryLater
+
+WINDOW = timedelta(hours=1)
+
+
+def spend(request: HttpRequest, action: str) -> None:
+    """Count one of the visitor's `action`s, a key of HOURLY_LIMITS. Raises `TryLater` past the limit."""
+    limit, now = settings.HOURLY_LIMITS[action], timezone.now()
+    visitor = f"user {request.user.pk}" if request.user.is_authenticated else client_network(request)
+    key = salted_hmac(action, visitor, algorithm="sha256").hexdigest()
+    with transaction.atomic():
+        usage, _ = Usage.objects.select_for_update().get_or_create(key=key, defaults={"since": now})
+        if now - usage.since >= WINDOW:
+            usage.since, usage.count = now, 0
+        if usage.count >= limit:
+            wait = (usage.since + WINDOW - now).total_seconds()
+            raise TryLater.after(f"You have reached the limit of {limit} {action} an hour.", wait)
+        usage.count += 1
+        usage.save()
+
+
+def client_network(request: HttpRequest) -> str:
+    """The address that our own outermost proxy saw; for IPv6 its /64, which one visitor controls."""
+    forwarded = [part.strip() for part in request.headers.get("X-Forwarded-For", "").split(",") if part]
+    proxied = 0 < settings.PROXIES <= len(forwarded)
+    text = forwarded[-settings.PROXIES] if proxied else request.META.get("REMOTE_ADDR", "")
+    try:
+        address = ipaddress.ip_address(text)
+    except ValueError:
+        return text
+    if isinstance(address, ipaddress.IPv6Address):
+        return str(address.ipv4_mapped or ipaddress.ip_network((int(address), 64), strict=False))
+    return str(address)
+
+
+def forget_old() -> None:
+    Usage.objects.filter(since__lt=timezone.now() - WINDOW).delete()

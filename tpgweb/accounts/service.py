@@ -1,0 +1,58 @@
+"""Taking one's data away: export and deletion of an account."""
+
+import io
+import json
+import zipfile
+
+from django.core.serializers.json import DjangoJSONEncoder
+from django.db import transaction
+
+from generator import InputError
+from leaderboard.results import write_results
+from tpgweb.accounts.models import User
+from tpgweb.database import consistent_read
+from tpgweb.jobs.models import Job
+from tpgweb.submissions import entries
+
+
+@consistent_read()
+def export(user: User) -> bytes:
+    """A zip of all that the site holds on a user, with each entry's runs as a file that can be uploaded."""
+    about = (
+        "algorithm",
+        "version",
+        "track",
+        "visibility",
+        "description",
+        "paper_url",
+        "code_url",
+        "created_at",
+    )
+    account = {
+        "username": user.username,
+        "email": user.email,
+        "joined": user.date_joined,
+        "last_sign_in": user.last_login,
+        "connected_accounts": list(user.socialaccount_set.values("provider", "uid", "extra_data")),  # type: ignore[attr-defined]
+        "tokens": list(user.tokens.values("name", "prefix", "created_at")),
+        "entries": list(user.entries.values("id", *about)),
+        "submissions": list(user.submissions.values("id", "entry", "filename", "problems", "notes", *about)),
+    }
+    out = io.BytesIO()
+    with zipfile.ZipFile(out, "w", zipfile.ZIP_DEFLATED) as archive:
+        archive.writestr("account.json", json.dumps(account, cls=DjangoJSONEncoder, indent=2))
+        for entry in user.entries.all():
+            archive.writestr(f"entry-{entry.id}.json", write_results(entries.stored_runs(entry)))
+    return out.getvalue()
+
+
+@transaction.atomic
+def delete(user: User, *, confirmation: str) -> None:
+    """Remove a user with their uploads and entries. The boards become what they would be without them."""
+    if confirmation.strip() != user.username:
+        raise InputError(f"Nothing was deleted. To confirm, give your username, {user.username}.")
+    # Jobs first, as a worker takes its locks: then none can add an entry behind our back.
+    Job.objects.filter(submission__owner=user).delete()
+    for entry in user.entries.all():
+        entries.delete(entry)
+    user.delete()

@@ -1,0 +1,52 @@
+"""The routes under /api/v1/, and their one error shape."""
+
+from django.http import Http404, HttpRequest, HttpResponse
+from ninja import NinjaAPI, Swagger
+from ninja.errors import AuthenticationError, HttpError, ValidationError
+
+from tpgweb import __version__
+from tpgweb.accounts import api as accounts
+from tpgweb.accounts.auth import TOKEN_OR_NONE
+from tpgweb.baselines import api as baselines
+from tpgweb.catalog import api as catalog
+from tpgweb.standings.api import routes as standings
+from tpgweb.submissions import api as submissions
+from tpgweb.web.errors import Refused, answer, field_refusal
+
+api = NinjaAPI(
+    title="tpgweb API",
+    version=__version__,
+    description="Reading needs no account. Submitting takes `Authorization: Bearer TOKEN`, with a token from "
+    "your account page. Lists take `limit` and `offset`. Every refusal has `code`, `detail` and `problems`.",
+    urls_namespace="api",
+    auth=TOKEN_OR_NONE,
+    # No validator: it would send the schema's address to another host.
+    docs=Swagger(settings={"validatorUrl": None, "defaultModelsExpandDepth": 0}),
+)
+for module in (catalog, submissions, standings, baselines, accounts):
+    api.add_router("", module.router)
+
+
+@api.exception_handler(ValidationError)
+def _invalid(request: HttpRequest, error: ValidationError) -> HttpResponse:
+    problems = [{"field": str(each["loc"][-1]), "cause": each["msg"]} for each in error.errors]
+    return answer(request, field_refusal(problems))
+
+
+@api.exception_handler(AuthenticationError)
+def _unauthorized(request: HttpRequest, error: AuthenticationError) -> HttpResponse:
+    return answer(
+        request, Refused(401, "Send `Authorization: Bearer TOKEN`, with a token from your account page.")
+    )
+
+
+@api.exception_handler(HttpError)
+def _refused(request: HttpRequest, error: HttpError) -> HttpResponse:
+    return answer(request, Refused(error.status_code, str(error)))
+
+
+@api.exception_handler(Http404)
+@api.exception_handler(Exception)
+def _as_for_pages(request: HttpRequest, error: Exception) -> HttpResponse:
+    """The middleware answers refusals, and Django logs and answers the rest."""
+    raise error

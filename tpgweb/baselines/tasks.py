@@ -1,0 +1,63 @@
+"""The site's own runs. Each job is one instance, so that boards fill as they finish."""
+
+from django.utils import timezone
+
+import generator
+from leaderboard import experiments, fronts
+from leaderboard.results import read_results, write_results
+from leaderboard.solvers import solve
+from leaderboard.solvers.exact import solve_exact
+from leaderboard.tracks import STANDARD
+from tpgweb.baselines import planning
+from tpgweb.baselines.models import Experiment
+from tpgweb.catalog.service import find_instance
+from tpgweb.database import upsert
+from tpgweb.jobs.runner import Attempt, handles
+from tpgweb.standings import updating
+from tpgweb.standings.models import Proof
+from tpgweb.submissions import entries, packing
+
+
+@handles(planning.BASELINE)
+def run_baselines(attempt: Attempt) -> None:
+    """What `tpg solve` gives with its defaults, verified and scored as an upload is."""
+    stored = find_instance(attempt.job.subject)
+    instance = stored.load()
+    done = set(stored.results.values_list("entry_id", flat=True))
+    results = {}
+    for name, entry in planning.baseline_entries().items():
+        if entry.id not in done:
+            data = write_results(solve(instance, name))
+            runs = read_results(data, f"{name}.json", {instance.name: instance}, track=STANDARD).runs
+            results[entry] = packing.to_result(stored, runs, timezone.now())
+    with attempt.finishing(), updating.locked():
+        for entry, result in results.items():
+            entries.store_results(entry, [result])
+        updating.refresh([stored.id], {entry.id for entry in results})
+
+
+@handles(planning.PROOF)
+def prove(attempt: Attempt) -> None:
+    stored = find_instance(attempt.job.subject)
+    sequences = solve_exact(stored.load()).sequences
+    objectives = generator.evaluate(stored.load(), sequences)
+    rows = fronts.front_rows(objectives)
+    proof = Proof(
+        instance=stored,
+        points=fronts.as_points(objectives)[rows],
+        front_sequences=packing.pack(sequences[rows]),
+    )
+    with attempt.finishing(), updating.locked():
+        upsert([proof], ["instance"])
+        updating.refresh([stored.id], ())
+
+
+@handles(planning.EXPERIMENT)
+def run_experiment(attempt: Attempt) -> None:
+    def progress(done: int, total: int) -> None:
+        attempt.progress = done / total
+
+    run = {"phase1": experiments.run_phase1, "phase2": experiments.run_phase2}[attempt.job.subject]
+    report = run(threads=1, progress=progress).to_dict()
+    with attempt.finishing():
+        upsert([Experiment(slug=attempt.job.subject, report=report)], ["slug"])

@@ -1,0 +1,1 @@
+"""Sets, instances and generation requests."""

@@ -1,0 +1,210 @@
+from datetime import datetime
+from typing import Annotated, Any
+from uuid import UUID
+
+from django.http import HttpRequest, HttpResponse
+from django.urls import reverse
+from ninja import Field, Query, Schema, Status
+from ninja.pagination import paginate
+from pydantic import AliasChoices, ConfigDict, create_model
+
+from generator import Instance
+from generator.formats import FORMATS, write_instance
+from tpgweb.accounts import limits
+from tpgweb.catalog import describing, filters, generations, scopes, service
+from tpgweb.catalog.forms import GenerationForm
+from tpgweb.catalog.models import Generation, InstanceSet
+from tpgweb.jobs import models as jobs
+from tpgweb.web.addresses import absolute
+from tpgweb.web.downloads import download
+from tpgweb.web.errors import Refused, validated
+from tpgweb.web.routing import FILE, Routes
+
+router = Routes(tags=["Instances"])
+FormatName = Annotated[str, Field(json_schema_extra={"enum": [n for n, f in FORMATS.items() if f.writable]})]
+
+
+class SetOut(Schema):
+    slug: str
+    version: int
+    title: str
+    description: str
+    credit: str
+    size: int
+    groups: list[str]
+    checksum: str = Field(description="SHA-256 of a line for each instance: its name, a space, its checksum.")
+    archive_sha256: str
+    archive_bytes: int
+    published_at: datetime
+
+
+class InstanceOut(Schema):
+    name: str
+    checksum: str
+    tasks: int
+    max_cycle_time: int
+    total_time: int
+    order_strength: float
+    time_variability: float
+    direction_frequency_ratio: float | None
+    tool_frequency_ratio: float | None
+
+
+class PublishedOut(InstanceOut):
+    difficulty_class: str
+
+
+class SetDetailOut(SetOut):
+    instances: list[PublishedOut]
+
+
+class DescriptionOut(InstanceOut):
+    stages: int
+    asked: dict[str, float] | None
+    generator: dict[str, Any] | None
+    command: str | None
+
+
+class GeneratedOut(InstanceOut):
+    url: str
+
+
+class GenerationOut(Schema):
+    id: UUID
+    status: jobs.Status
+    progress: float
+    error: str
+    inputs: dict[str, Any]
+    count: int
+    url: str
+    download_url: str
+    expires_at: datetime | None = Field(description="After this, asking for it makes it again from its seed.")
+    instances: list[GeneratedOut]
+
+
+class GenerationIn(Schema):
+    """A class, or the four tuneable inputs; the rest is optional. `os`, `tv` and `fr` are taken too."""
+
+    model_config = ConfigDict(
+        extra="forbid", json_schema_extra={"examples": [{"class": "g3d3", "count": 2, "seed": 1}]}
+    )
+
+    difficulty_class: str | None = Field(None, validation_alias=AliasChoices("class", "difficulty_class"))
+    tasks: int | None = None
+    order_strength: float | None = Field(None, validation_alias=AliasChoices("order_strength", "os"))
+    time_variability: float | None = Field(None, validation_alias=AliasChoices("time_variability", "tv"))
+    frequency_ratio: float | None = Field(None, validation_alias=AliasChoices("frequency_ratio", "fr"))
+    count: int | None = None
+    seed: int | None = None
+    stages: int | None = None
+    order_strength_tolerance: float | None = None
+    max_cycle_time: int | None = None
+    direction_kinds: int | None = None
+    tool_kinds: int | None = None
+    direction_frequency_ratio: float | None = None
+    tool_frequency_ratio: float | None = None
+    longest_time_from: int | None = None
+    longest_time_to: int | None = None
+
+
+# Documents the filters, which django-filter applies.
+_numbers: dict[str, Any] = {
+    f"{name}{end}": (float | None, None) for name in filters.RANGES for end in ("", "_min", "_max")
+}
+InstanceQuery = create_model(
+    "InstanceQuery",
+    __base__=Schema,
+    set=(str | None, None),
+    group=(str | None, Field(None, alias="class")),
+    **_numbers,
+)
+
+
+@router.get("sets", response=list[SetOut])
+def list_sets(request: HttpRequest) -> Any:
+    return InstanceSet.objects.all()
+
+
+@router.get("sets/{slug}", response=SetDetailOut)
+def get_set(request: HttpRequest, slug: str) -> Any:
+    found = service.find_set(slug)
+    return vars(found) | {"instances": scopes.instances_in(found)}
+
+
+@router.get("sets/{slug}/download", openapi_extra=FILE)
+def download_set(request: HttpRequest, slug: str, scope: str = Query("all", alias="class")) -> HttpResponse:
+    """The set as a zip, or one class or level of it, such as g3d3 or g3."""
+    found = service.find_set(slug)
+    if (scope := scopes.checked_scope(found, scope)) != scopes.ALL:
+        return download(request, f"{found.slug}-{scope}.zip", service.part_zip(found, scope))
+    return download(request, f"{found.slug}.zip", lambda: bytes(found.archive), sha256=found.archive_sha256)
+
+
+@router.get("instances", response=list[PublishedOut])
+@paginate
+def list_instances(request: HttpRequest, query: Query[InstanceQuery]) -> Any:  # type: ignore[valid-type]
+    """Filters match the values asked of the generator, or the measured ones of an imported instance."""
+    slug = request.GET.get("set")
+    found = filters.filtered(request.GET, service.find_set(slug) if slug else None)
+    validated(found.form)
+    return found.qs
+
+
+@router.get("instances/{name}", openapi_extra=FILE)
+def download_instance(request: HttpRequest, name: str, format: FormatName = "json") -> HttpResponse:
+    return _instance_file(request, service.find_instance(name).load(), format)
+
+
+@router.get("instances/{name}/description", response=DescriptionOut)
+def describe_instance(request: HttpRequest, name: str) -> Any:
+    return describing.description(service.find_instance(name).load())
+
+
+@router.post("generations", response={202: GenerationOut})
+def create_generation(request: HttpRequest, body: GenerationIn) -> Any:
+    wanted = validated(GenerationForm(body.model_dump(exclude_none=True)))
+    limits.spend(request, "generations")
+    return Status(202, _described(request, generations.request(**wanted)))
+
+
+@router.get("generations/{uuid:generation_id}", response=GenerationOut)
+def get_generation(request: HttpRequest, generation_id: UUID) -> Any:
+    return _described(request, generations.visit(generation_id, lambda: limits.spend(request, "generations")))
+
+
+@router.get("generations/{uuid:generation_id}/download", openapi_extra=FILE)
+def download_generation(request: HttpRequest, generation_id: UUID) -> HttpResponse:
+    found = generations.visit(generation_id, lambda: limits.spend(request, "generations"))
+    if not found.archive:
+        raise Refused(409, "The instances are not ready. Ask again when the generation's status is done.")
+    return download(request, "instances.zip", bytes(found.archive))
+
+
+@router.get("generations/{uuid:generation_id}/instances/{int:number}", openapi_extra=FILE)
+def download_generated(
+    request: HttpRequest, generation_id: UUID, number: int, format: FormatName = "json"
+) -> HttpResponse:
+    return _instance_file(request, generations.member(generations.find(generation_id), number), format)
+
+
+def _instance_file(request: HttpRequest, instance: Instance, format: str) -> HttpResponse:
+    written = write_instance(instance, format)
+    return download(request, written.filename, written.data, media_type=written.media_type)
+
+
+def _described(request: HttpRequest, generation: Generation) -> dict[str, Any]:
+    def url(route: str, *more: int) -> str:
+        return absolute(request, reverse(f"api:{route}", args=[generation.id, *more]))
+
+    job = generation.job or jobs.Job()
+    return vars(generation) | {
+        "status": job.status,
+        "progress": job.progress,
+        "error": job.error,
+        "inputs": generation.record,
+        "url": absolute(request, generation.get_absolute_url()),
+        "download_url": url("download_generation"),
+        "instances": [
+            each | {"url": url("download_generated", n)} for n, each in enumerate(generation.summaries, 1)
+        ],
+    }

@@ -1,0 +1,85 @@
+"""Visitors' requests for instances of their own."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from datetime import timedelta
+from uuid import UUID
+
+from django.conf import settings
+from django.db import transaction
+from django.http import Http404
+from django.utils import timezone
+
+import generator
+from generator import Inputs, Instance
+from generator.archive import set_zip
+from generator.generation import VERSION
+from generator.stream import WORD
+from tpgweb.catalog import describing, publishing
+from tpgweb.catalog.models import Generation
+from tpgweb.jobs import service as jobs
+from tpgweb.jobs.models import Job
+from tpgweb.jobs.runner import Attempt
+
+KIND = "generation"
+
+
+@transaction.atomic
+def request(inputs: Inputs, count: int) -> Generation:
+    generation = Generation(generator_version=VERSION, record=inputs.as_record(), count=count)
+    generation.job = jobs.enqueue(KIND, generation.id)
+    generation.save()
+    return generation
+
+
+def find(generation_id: UUID) -> Generation:
+    generation = Generation.objects.select_related("job").filter(id=generation_id).first()
+    if generation is None:
+        raise Http404("There is no such generation.")
+    return generation
+
+
+def visit(generation_id: UUID, before_remaking: Callable[[], None]) -> Generation:
+    """Find a generation, and queue it again if it has expired."""
+    if (generation := find(generation_id)).job:
+        return generation
+    before_remaking()
+    with transaction.atomic():
+        expired = Generation.objects.select_for_update().filter(id=generation_id, job=None)
+        if expired.exists():
+            expired.update(job=jobs.enqueue(KIND, generation_id))
+    return find(generation_id)
+
+
+def member(generation: Generation, number: int) -> Instance:
+    """One of its instances, from 1, made afresh from its seed."""
+    if not 1 <= number <= generation.count:
+        raise Http404(f"This generation has the instances 1 to {generation.count}.")
+    inputs = generation.inputs
+    return generator.generate_from(replace(inputs, seed=(inputs.seed + number - 1) % WORD))
+
+
+def make(attempt: Attempt) -> None:
+    generation = Generation.objects.get(job=attempt.job)
+    instances = []
+    for instance in generator.generate_many(generation.inputs, generation.count):
+        instances.append(instance)
+        attempt.progress = 0.6 * len(instances) / generation.count
+    command = describing.command(generation.inputs, count=generation.count)
+    readme = f"Generated instances. This command makes them again:\n\n{command}"
+    archive = set_zip(instances, name="instances", readme=readme, formats=publishing.formats_for(instances))
+    summaries = [describing.summary(each) for each in instances]
+    with attempt.finishing():
+        expires_at = timezone.now() + timedelta(days=settings.GENERATION_DAYS)
+        Generation.objects.filter(id=generation.id).update(
+            archive=archive, summaries=summaries, expires_at=expires_at
+        )
+
+
+@transaction.atomic
+def expire() -> None:
+    """Keep only the inputs of the generations that are past their time."""
+    old = Generation.objects.filter(expires_at__lt=timezone.now())
+    job_ids = list(old.values_list("job", flat=True)[:500])
+    old.filter(job__in=job_ids).update(archive=b"", summaries=[], expires_at=None, job=None)
+    Job.objects.filter(id__in=job_ids).delete()

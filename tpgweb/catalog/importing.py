@@ -1,0 +1,43 @@
+"""Other people's instance files, made ready to publish."""
+
+from dataclasses import replace
+from pathlib import Path
+
+import generator
+from generator import InputError, Instance
+from generator.formats import read_instances
+from generator.generation import recorded_inputs
+from generator.stream import WORD
+
+
+def read(
+    path: Path, *, cycle_time: float | None, prefix: str, frequency_ratio: float | None, seed: int
+) -> tuple[list[Instance], list[str]]:
+    """The instances and the readers' notes. Added directions and tools take the seeds from `seed` in turn."""
+    instances, notes = [], []
+    for offset, parsed in enumerate(read_instances(path, cycle_time=cycle_time)):
+        instance = replace(parsed.instance, name=prefix + parsed.instance.name) if prefix else parsed.instance
+        notes += [f"{instance.name}: {note}" for note in parsed.notes]
+        if instance.generator and not _is_as_generated(instance):
+            notes.append(
+                f"{instance.name}: its record of the generator does not give this instance, and is left out"
+            )
+            instance = replace(instance, generator=None)
+        if frequency_ratio is not None and not (instance.directions or instance.tools):
+            try:
+                instance = generator.add_directions_and_tools(
+                    instance, frequency_ratio=frequency_ratio, seed=(seed + offset) % WORD
+                )
+            except InputError as error:
+                raise InputError(f"{instance.name}: {error}") from None
+        instances.append(instance)
+    return instances, notes
+
+
+def _is_as_generated(instance: Instance) -> bool:
+    """An edited file must not be shown with a command that makes something else."""
+    try:
+        inputs = recorded_inputs(instance)
+    except (InputError, KeyError, TypeError):
+        return False
+    return inputs is None or generator.generate_from(inputs).checksum == instance.checksum

@@ -1,0 +1,66 @@
+"""Finding published sets and instances."""
+
+from collections.abc import Iterator, Mapping
+from functools import lru_cache
+
+from django.http import Http404
+
+from generator import Instance
+from generator.archive import set_zip
+from tpgweb.catalog import publishing, scopes
+from tpgweb.catalog.models import InstanceSet, StoredInstance
+
+DEFAULT_SET = "phase2"
+
+
+def find_set(slug: str | None) -> InstanceSet:
+    found = InstanceSet.objects.filter(slug=(slug or DEFAULT_SET).lower()).first()
+    if found is None:
+        known = ", ".join(InstanceSet.objects.values_list("slug", flat=True))
+        hint = f"The sets are: {known}." if known else "None is published yet: run `tpg manage prepare`."
+        raise Http404(f"There is no set {slug or DEFAULT_SET}. {hint}")
+    return found
+
+
+def find_instance(name: str) -> StoredInstance:
+    found = StoredInstance.objects.filter(name=name).first()
+    if found is None:
+        raise Http404(f"There is no instance {name}.")
+    return found
+
+
+def part_zip(instance_set: InstanceSet, scope: str) -> bytes:
+    """The zip of a class or a level of a set."""
+    return _part_zip(instance_set.slug, instance_set.checksum, scope)
+
+
+@lru_cache(maxsize=16)
+def _part_zip(slug: str, checksum: str, scope: str) -> bytes:
+    instance_set = find_set(slug)
+    instances = [stored.load() for stored in scopes.instances_in(instance_set, scope)]
+    return set_zip(
+        instances,
+        name=f"{slug}-{scope}",
+        readme=f"The part {scope} of:\n\n{publishing.readme(instance_set)}",
+        groups=dict(instance_set.memberships.values_list("instance__name", "group")),
+        formats=publishing.formats_for(instances),
+    )
+
+
+class Catalogue(Mapping[str, Instance]):
+    """Every published instance by name, loaded only when it is asked for."""
+
+    def __init__(self) -> None:
+        self.stored = {row.name: row for row in StoredInstance.objects.all()}
+
+    def __getitem__(self, name: str) -> Instance:
+        return self.stored[name].load()
+
+    def __contains__(self, name: object) -> bool:
+        return name in self.stored
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self.stored)
+
+    def __len__(self) -> int:
+        return len(self.stored)

@@ -1,0 +1,63 @@
+"""What the models of several apps need from the database."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+import numpy as np
+from django.db import connection, models
+
+
+class ArrayField(models.Field):
+    """A numpy array as raw bytes. `dtype` states its byte order; with no `columns` it comes back flat."""
+
+    def __init__(self, dtype: str, columns: int | None = None, **options: Any) -> None:
+        self.dtype, self.columns = dtype, columns
+        super().__init__(**options | {"editable": False})
+
+    def deconstruct(self) -> Any:
+        name, path, args, options = super().deconstruct()
+        del options["editable"]
+        return name, path, args, options | {"dtype": self.dtype, "columns": self.columns}
+
+    def get_internal_type(self) -> str:
+        return "BinaryField"
+
+    def get_default(self) -> np.ndarray:
+        return self.from_db_value(b"")
+
+    def from_db_value(self, value: bytes | None, *_: object) -> Any:
+        if value is None:
+            return None
+        array = np.frombuffer(value, dtype=self.dtype)
+        return array if self.columns is None else array.reshape(-1, self.columns)
+
+    def get_prep_value(self, value: Any) -> bytes:
+        return value if isinstance(value, bytes) else np.asarray(value, dtype=self.dtype).tobytes()
+
+
+def upsert(rows: list[Any], unique: list[str]) -> None:
+    """Insert rows of one model, replacing those that agree in the `unique` fields."""
+    if rows:
+        model = type(rows[0])
+        fields = [f.name for f in model._meta.concrete_fields if not f.primary_key and f.name not in unique]
+        model.objects.bulk_create(
+            rows, batch_size=100, update_conflicts=True, update_fields=fields, unique_fields=unique
+        )
+
+
+@contextmanager
+def consistent_read() -> Iterator[None]:
+    """Let several queries see one moment. Unlike `atomic`, it never waits for SQLite's write lock."""
+    if connection.in_atomic_block or getattr(connection, "in_consistent_read", False):
+        yield
+        return
+    begin = "BEGIN" if connection.vendor == "sqlite" else "BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY"
+    with connection.cursor() as cursor:
+        cursor.execute(begin)
+        vars(cursor.db)["in_consistent_read"] = True
+        try:
+            yield
+        finally:
+            vars(cursor.db)["in_consistent_read"] = False
+            cursor.execute("COMMIT")

@@ -1,0 +1,35 @@
+import logging
+from typing import Any
+
+from django.db import Error
+from django.http import HttpRequest, JsonResponse
+from django.views.decorators.cache import never_cache
+from django.views.decorators.http import require_safe
+
+from generator import SUITES
+from tpgweb import __version__
+from tpgweb.catalog.models import InstanceSet
+from tpgweb.jobs import broker
+from tpgweb.jobs import service as jobs
+from tpgweb.jobs.models import Queue
+
+logger = logging.getLogger(__name__)
+
+
+@never_cache
+@require_safe
+def healthz(request: HttpRequest) -> JsonResponse:
+    """200 while the curated sets can be downloaded. Without a broker or a worker, uploads only wait."""
+    report: dict[str, Any] = {
+        "version": __version__,
+        "broker": "down" if broker.waiting(Queue.USERS) is None else "ok",
+    }
+    try:
+        published = InstanceSet.objects.filter(slug__in=SUITES).count() == len(SUITES)
+        worker = "ok" if jobs.worker_is_alive() else "down"
+        report |= {"database": "ok", "worker": worker, "last_worker_heartbeat": jobs.last_pulse()}
+    except Error as error:
+        logger.error("The database does not answer: %s", error)
+        return JsonResponse(report | {"status": "down", "database": "down"}, status=503)
+    status = "starting" if not published else "degraded" if "down" in report.values() else "ok"
+    return JsonResponse(report | {"status": status}, status=200 if published else 503)

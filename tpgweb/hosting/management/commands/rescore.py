@@ -1,0 +1,26 @@
+from argparse import ArgumentParser
+from typing import Any
+
+from django.core.management import CommandError
+
+from tpgweb.hosting import command
+from tpgweb.standings import audit
+
+
+class Command(command.Command):
+    help = "Recompute every score from the stored sequences, and report any difference."
+
+    def add_arguments(self, parser: ArgumentParser) -> None:
+        parser.add_argument(
+            "--repair", action="store_true", help="Store the recomputed scores if any differ."
+        )
+
+    def handle(self, *args: Any, **options: Any) -> None:
+        found = audit.differences()
+        self.stdout.write("\n".join(found) or "No difference.")
+        if found and options["repair"]:
+            audit.repair()
+            found = audit.differences()
+            self.stdout.write("Stored the recomputed scores.")
+        if found:
+            raise CommandError(f"Differences: {len(found)}.")

@@ -1,0 +1,11 @@
+from typing import Any
+
+from tpgweb.hosting import command, scheduling
+
+
+class Command(command.Command):
+    help = "Requeue lost jobs and clear what has expired, until stopped."
+
+    def handle(self, *args: Any, **options: Any) -> None:
+        for _ in scheduling.rounds():
+            pass

@@ -1,0 +1,25 @@
+import os
+from argparse import ArgumentParser
+from typing import Any
+
+from tpgweb.celery import app
+from tpgweb.hosting import command
+from tpgweb.jobs.models import Queue
+
+
+class Command(command.Command):
+    help = "Run a Celery worker on one queue."
+
+    def add_arguments(self, parser: ArgumentParser) -> None:
+        parser.add_argument("--queue", choices=Queue.values, default=Queue.USERS.value)
+        parser.add_argument("--processes", type=int, help="By default 2 for users, and 1 for background.")
+
+    def handle(self, *args: Any, **options: Any) -> None:
+        background = options["queue"] == Queue.BACKGROUND
+        if background:
+            os.nice(10)
+        processes = options["processes"] or (1 if background else 2)
+        alone = ["--without-gossip", "--without-mingle", "--without-heartbeat"]
+        app.start(
+            ["--quiet", "worker", "--queues", options["queue"], "--concurrency", str(processes), *alone]
+        )

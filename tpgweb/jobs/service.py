@@ -1,0 +1,98 @@
+"""Queueing jobs, and seeing to it that each one ends."""
+
+import logging
+from datetime import datetime, timedelta
+
+from django.conf import settings
+from django.db import transaction
+from django.db.models import F, Q, QuerySet
+from django.utils import timezone
+
+from tpgweb.jobs import broker
+from tpgweb.jobs.models import Job, Pulse, Queue, Status
+
+logger = logging.getLogger(__name__)
+
+MAX_TRIES = 3
+# Only the head of a queue is in the broker, so that priorities hold and little is ever lost there.
+HEAD = 8
+RESEND_AFTER = timedelta(seconds=5)
+WORKER_GONE_AFTER = timedelta(seconds=60)
+
+
+def enqueue(kind: str, subject: object) -> Job:
+    """Queue a user's job. It is sent once the current transaction commits."""
+    job = Job.objects.create(kind=kind, subject=str(subject), queue=Queue.USERS)
+    transaction.on_commit(lambda: dispatch(Queue.USERS), robust=True)
+    return job
+
+
+def dispatch(queue: str, *, lost_before: datetime | None = None) -> None:
+    """Send the head of a queue: the jobs not yet sent, and those sent before `lost_before`."""
+    head = Job.objects.filter(queue=queue, status=Status.QUEUED).order_by("priority", "created_at")[:HEAD]
+    for job in head:
+        if job.sent_at is None or (lost_before and job.sent_at < lost_before):
+            if not broker.send("run_job", str(job.id), queue):
+                return
+            Job.objects.filter(id=job.id, status=Status.QUEUED).update(sent_at=timezone.now())
+
+
+def give_back(jobs: QuerySet[Job], reason: str) -> None:
+    """End the current try of running jobs: queue them again, or fail those that have had all their tries."""
+    running = jobs.filter(status=Status.RUNNING)
+    running.filter(tries__lt=MAX_TRIES).update(status=Status.QUEUED, lease=None, sent_at=None, progress=0)
+    running.filter(tries__gte=MAX_TRIES).update(
+        status=Status.FAILED,
+        lease=None,
+        finished_at=timezone.now(),
+        error=f"The job was tried {MAX_TRIES} times, and {reason}.",
+    )
+
+
+def release_running() -> None:
+    """Queue again, at no cost in tries, the jobs whose workers we have just stopped."""
+    Job.objects.filter(status=Status.RUNNING).update(
+        status=Status.QUEUED, lease=None, sent_at=None, progress=0, tries=F("tries") - 1
+    )
+
+
+def retry(jobs: QuerySet[Job]) -> int:
+    """Give failed jobs a fresh set of tries."""
+    return jobs.filter(status=Status.FAILED).update(
+        status=Status.QUEUED, tries=0, error="", sent_at=None, finished_at=None, progress=0
+    )
+
+
+def sweep(*, silence: float | None = None) -> None:
+    """Requeue the jobs whose heartbeat stopped, and send again what the broker has lost."""
+    now = timezone.now()
+    seconds = settings.JOB_SILENCE_SECONDS if silence is None else silence
+    silent = Job.objects.filter(Q(status=Status.RUNNING), heartbeat_at__lt=now - timedelta(seconds=seconds))
+    if silent.exists():
+        with transaction.atomic():
+            # A locked row belongs to a job that is committing its result.
+            for job in silent.select_for_update(skip_locked=True):
+                logger.warning("%s has gone silent", job, extra={"job": job.id})
+                give_back(Job.objects.filter(id=job.id), "its worker died or ran out of time")
+    for queue in Queue:
+        waiting = broker.waiting(queue)
+        if waiting is None:
+            return
+        # Nothing is sent twice while messages wait, so a broker with no worker does not fill up.
+        dispatch(queue, lost_before=None if waiting else now - RESEND_AFTER)
+        if not waiting:
+            broker.send("pulse", queue.value, queue)
+
+
+def record_pulse(queue: str) -> None:
+    pulse = Pulse(queue=queue, at=timezone.now())
+    Pulse.objects.bulk_create([pulse], update_conflicts=True, update_fields=["at"], unique_fields=["queue"])
+
+
+def last_pulse(queue: str = Queue.USERS) -> datetime | None:
+    return Pulse.objects.filter(queue=queue).values_list("at", flat=True).first()
+
+
+def worker_is_alive(queue: str = Queue.USERS) -> bool:
+    pulse = last_pulse(queue)
+    return pulse is not None and timezone.now() - pulse < WORKER_GONE_AFTER

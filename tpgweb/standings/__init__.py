@@ -1,0 +1,1 @@
+"""Reference fronts, scores, boards, comparison and advice."""

@@ -1,0 +1,31 @@
+"""Which algorithm to use for a problem: the hypervolume leader of the nearest class."""
+
+from dataclasses import asdict
+from typing import Any
+
+from leaderboard.advice import Measures, place
+from leaderboard.significance import LEADER_BETTER
+from tpgweb.catalog.service import find_set
+from tpgweb.database import consistent_read
+from tpgweb.standings.leaderboards import Choice, lead, leaderboard
+
+
+@consistent_read()
+def advise(measures: Measures, track: str) -> dict[str, Any]:
+    """From the ten instances of the class in core, or its one in phase2 while core has no ranking."""
+    placement = place(measures)
+    for slug in ("core", "phase2"):
+        choice = Choice(find_set(slug), placement.nearest.name, track)
+        board = leaderboard(choice, "hypervolume_ratio")
+        if board["entries"]:
+            break
+    test = lead(choice)
+    return {
+        "measures": asdict(measures),
+        "nearest_class": placement.nearest.name,
+        "warnings": placement.warnings,
+        "recommended": test["leader"] and test["leader"]["algorithm"],
+        "recommended_entry": test["leader"],
+        "indistinguishable": [duel for duel in test["duels"] if duel["verdict"] != LEADER_BETTER],
+        "evidence": {"board": board, "lead": test},
+    }

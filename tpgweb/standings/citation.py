@@ -1,0 +1,108 @@
+"""Boards for papers: frozen snapshots, and exports as CSV, LaTeX and BibTeX."""
+
+import hashlib
+import json
+from typing import Any
+
+from django.http import Http404
+
+from leaderboard.indicators import INDICATORS
+from leaderboard.ranking import WEIGHTED
+from leaderboard.scoring import SCORE_FIELDS
+from tpgweb.standings.leaderboards import Choice, leaderboard
+from tpgweb.standings.models import Snapshot
+from tpgweb.standings.presenting import figure, name, short
+from tpgweb.web.errors import Refused
+from tpgweb.web.text import as_csv, for_latex
+
+
+def freeze(choice: Choice, order: str) -> Snapshot:
+    """Citing an unchanged board again gives the same snapshot. It names no owner: owners can leave."""
+    board = leaderboard(choice, order)
+    if not board["entries"]:
+        raise Refused(409, "This board ranks no entry yet, so there is nothing to cite.")
+    board = board | {part: [row | {"owner": None} for row in board[part]] for part in ("entries", "unranked")}
+    digest = hashlib.sha256(json.dumps(board, sort_keys=True).encode()).hexdigest()
+    return Snapshot.objects.get_or_create(id=digest[:16], defaults={"board": board})[0]
+
+
+def find(snapshot_id: str) -> Snapshot:
+    snapshot = Snapshot.objects.filter(id=snapshot_id).first()
+    if snapshot is None:
+        raise Http404("There is no such snapshot.")
+    return snapshot
+
+
+def file_stem(board: dict[str, Any]) -> str:
+    return f"{board['set']}-{board['class']}-{board['track']}"
+
+
+def board_csv(board: dict[str, Any]) -> bytes:
+    """Full precision. Unranked entries follow, with no figures but the count of instances that they lack."""
+    names = [
+        "rank",
+        "entry",
+        "algorithm",
+        "version",
+        "weighted_sum",
+        "hypervolume_rank",
+        *SCORE_FIELDS,
+        "proven_share",
+    ]
+    rows = [
+        [
+            *(row.get(each) for each in names),
+            *(row.get("weights", {}).get(each) for each in WEIGHTED),
+            len(row.get("lacks", [])),
+        ]
+        for row in board["entries"] + board["unranked"]
+    ]
+    return as_csv([*names, *(f"{each}_weight" for each in WEIGHTED), "instances_lacking"], rows)
+
+
+def board_latex(board: dict[str, Any]) -> bytes:
+    """A table that needs no package."""
+    shown = [INDICATORS[each] for each in (*WEIGHTED, "hypervolume_ratio")]
+    header = ["Rank", "Algorithm", *(each.abbreviation for each in shown[:-1]), "Sum", shown[-1].abbreviation]
+    legend = ", ".join(f"{each.abbreviation}: {each.title.lower()}" for each in shown)
+    lines = [
+        f"% Set checksum {board['set_checksum']}",
+        f"% Reference fronts' checksum {board['reference_checksum']}",
+        r"\begin{table*}",
+        r"\centering\footnotesize\setlength{\tabcolsep}{3pt}",
+        rf"\caption{{{for_latex(_title(board))}. {legend}; weights in brackets, and their sum.}}",
+        r"\begin{tabular}{rl" + "r" * (len(header) - 2) + "}",
+        r"\hline",
+        " & ".join(header) + r" \\",
+        r"\hline",
+    ]
+    for row in board["entries"]:
+        weighted = [f"{figure(row[each], each)} ({short(row['weights'][each])})" for each in WEIGHTED]
+        cells = [
+            str(row["rank"]),
+            name(row),
+            *weighted,
+            short(row["weighted_sum"]),
+            figure(row["hypervolume_ratio"]),
+        ]
+        lines.append(" & ".join(map(for_latex, cells)) + r" \\")
+    return "\n".join([*lines, r"\hline", r"\end{tabular}", r"\end{table*}", ""]).encode("ascii")
+
+
+def bibtex(snapshot: Snapshot, url: str) -> str:
+    board, date = snapshot.board, snapshot.created_at
+    fields = {
+        "author": "{The tpgweb developers}",
+        "title": f"{{tpgweb leaderboard. {for_latex(_title(board))}}}",
+        "year": str(date.year),
+        "url": url,
+        "howpublished": for_latex(url),
+        "note": f"Snapshot of {date:%Y-%m-%d}. Reference fronts' SHA-256 {board['reference_checksum']}",
+    }
+    return (
+        f"@misc{{tpgweb-{snapshot.id},\n" + "".join(f"  {k} = {{{v}}},\n" for k, v in fields.items()) + "}\n"
+    )
+
+
+def _title(board: dict[str, Any]) -> str:
+    return f"Set {board['set']}, version {board['set_version']}, {board['track']} track. {board['title']}"

@@ -1,0 +1,98 @@
+"""Where one entry stands on every board, or would stand if it were public."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from leaderboard import ranking
+from tpgweb.catalog import scopes
+from tpgweb.catalog.models import InstanceSet
+from tpgweb.database import consistent_read
+from tpgweb.standings import boards, sheets, updating
+from tpgweb.standings.leaderboards import row_of
+from tpgweb.standings.models import Board, Proof, Sheet
+from tpgweb.standings.reading import per_revision, stored_boards
+from tpgweb.submissions.models import Entry, Result
+
+Placing = dict[str, Any]
+# The id under which a file that is only being checked is scored.
+_GUEST = 2**62
+
+
+@per_revision(128)
+def of_entry(entry: Entry) -> list[Placing]:
+    """A row for each scope in which the entry has runs; its `rank` is None where some are lacking."""
+    entry = Entry.objects.get(id=entry.id)
+    if entry.listed:
+        return _placings(entry.id, stored_boards(entry.track))
+    results = list(entry.results.defer("runs", "front_sequences", "sequences"))
+    return _placings(entry.id, _trial(entry.id, entry.track, results)[0])
+
+
+@consistent_read()
+def of_results(track: str, results: Sequence[Result]) -> tuple[list[Placing], list[dict[str, Any]]]:
+    """The placings of results that are not stored, and their scores on each instance."""
+    trial_boards, fresh = _trial(_GUEST, track, results)
+    scores = [
+        {"instance": result.instance.name}
+        | ranking.standings({"": fresh[result.instance_id].table(track)}).ranked[_GUEST]
+        for result in results
+    ]
+    return _placings(_GUEST, trial_boards), scores
+
+
+def _trial(
+    entry_id: int, track: str, results: Sequence[Result]
+) -> tuple[dict[tuple[int, str], Board], dict[int, Sheet]]:
+    """The boards and sheets as publishing would leave them. Nothing is stored."""
+    own = {r.instance_id: sheets.Contender(entry_id, track, r.attainment, r.found_at) for r in results}
+    fresh = {}
+    for batch in updating.batches(own):
+        contenders = sheets.public_contenders(batch)
+        proofs, old = Proof.objects.in_bulk(batch), Sheet.objects.in_bulk(batch)
+        for each, stored in batch.items():
+            together = sorted([*contenders[each], own[each]], key=lambda contender: contender.entry_id)
+            fresh[each] = sheets.score(stored, together, proofs.get(each), old.get(each), {entry_id})
+    return {(b.instance_set_id, b.scope): b for b in boards.boards_with(own, fresh, [track])}, fresh
+
+
+def _placings(entry_id: int, by_scope: Mapping[tuple[int, str], Board]) -> list[Placing]:
+    placings = []
+    for instance_set in InstanceSet.objects.all():
+        for scope in scopes.scopes_of(instance_set):
+            board = by_scope.get((instance_set.id, scope))
+            if board is None:
+                continue
+            standings = board.standings
+            placing = {"set": instance_set.slug, "class": scope, "is_group": scope in instance_set.groups}
+            placing |= {"ranked": len(standings.entries), "instances": len(standings.instances)}
+            if entry_id in standings.entries:
+                row = row_of(board, standings, standings.entries.index(entry_id))
+                placings.append(placing | row | {"lacking": 0})
+            elif entry_id in standings.incomplete:
+                lacking = int(standings.lacking[standings.incomplete.index(entry_id)].sum())
+                placings.append(placing | {"rank": None, "lacking": lacking})
+    return placings
+
+
+def profile(placings: Sequence[Placing], slug: str | None = None) -> dict[str, Any]:
+    """The placings in one set: by default the largest in which the entry is ranked."""
+    overall = {each["set"]: each for each in placings if each["class"] == scopes.ALL}
+    if slug not in overall:
+        slug = max(
+            overall,
+            key=lambda s: (bool(overall[s]["rank"]), -overall[s]["lacking"], overall[s]["instances"]),
+            default=None,
+        )
+    groups = [each for each in placings if each["set"] == slug and each["is_group"]]
+    ranked = sorted(
+        (each for each in groups if each["rank"]),
+        key=lambda p: (p["hypervolume_rank"], -p["hypervolume_ratio"]),
+    )
+    few = min(3, len(ranked) // 2)
+    return {
+        "set": slug,
+        "overall": list(overall.values()),
+        "groups": groups,
+        "strongest": ranked[:few],
+        "weakest": ranked[::-1][:few],
+    }

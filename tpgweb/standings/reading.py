@@ -1,0 +1,63 @@
+"""Reading stored standings. What is read is kept in the process until the standings next change."""
+
+from collections.abc import Callable
+from functools import lru_cache, wraps
+from typing import Any, TypeVar, cast
+
+from generator import InputError
+from leaderboard.tracks import STANDARD, TRACKS
+from tpgweb.database import consistent_read
+from tpgweb.standings.models import Board, Revision
+from tpgweb.submissions.models import LISTED, Entry
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+Label = dict[str, Any]
+
+
+def per_revision(size: int) -> Callable[[Function], Function]:
+    """Run a function on one consistent state, and remember its results. Callers must not change them."""
+
+    def decorate(function: Function) -> Function:
+        cached = lru_cache(size)(lambda _token, *arguments: function(*arguments))
+
+        @wraps(function)
+        def wrapper(*arguments: Any) -> Any:
+            with consistent_read():
+                token = Revision.objects.values_list("token", flat=True).first()
+                return cached(token, *arguments) if token else function(*arguments)
+
+        return cast(Function, wrapper)
+
+    return decorate
+
+
+def label(entry: Entry) -> Label:
+    """How every table and route names an entry."""
+    return {
+        "entry": entry.id,
+        "algorithm": entry.algorithm,
+        "version": entry.version,
+        "owner": entry.owner.username if entry.owner else None,
+        "baseline": entry.baseline or None,
+    }
+
+
+@per_revision(1)
+def public_labels() -> dict[int, Label]:
+    entries = Entry.objects.filter(**LISTED).select_related("owner")
+    return {
+        entry.id: label(entry)
+        for entry in entries.only("algorithm", "version", "baseline", "owner__username")
+    }
+
+
+@per_revision(len(TRACKS))
+def stored_boards(track: str) -> dict[tuple[int, str], Board]:
+    """A track's boards, by the id of the set and the scope."""
+    return {(board.instance_set_id, board.scope): board for board in Board.objects.filter(track=track)}
+
+
+def checked_track(track: str | None) -> str:
+    if (track := (track or STANDARD.name).lower()) not in TRACKS:
+        raise InputError(f"There is no track {track}. The tracks are {' and '.join(TRACKS)}.")
+    return track

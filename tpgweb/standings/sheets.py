@@ -1,0 +1,80 @@
+"""Scoring one instance: from the fronts of its entries to its sheet."""
+
+from collections import defaultdict
+from collections.abc import Collection, Iterable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from leaderboard.fronts import Points
+from leaderboard.ranking import Table
+from leaderboard.scoring import SCORE_FIELDS, Attainment, Reference
+from leaderboard.tracks import TRACKS
+from tpgweb.catalog.models import StoredInstance
+from tpgweb.standings.models import Proof, Sheet
+from tpgweb.submissions.models import LISTED, Entry, Result
+from tpgweb.submissions.packing import stamp
+
+
+@dataclass(frozen=True, eq=False)
+class Contender:
+    """An entry on one instance. `dates` says since when each of its points has been public."""
+
+    entry_id: int
+    track: str
+    attainment: Attainment
+    dates: np.ndarray
+
+
+def public_contenders(instance_ids: Iterable[int]) -> dict[int, list[Contender]]:
+    public = Entry.objects.filter(**LISTED).values_list("id", "track", "published_at")
+    entries = {entry_id: (track, stamp(since)) for entry_id, track, since in public if since}
+    rows = Result.objects.filter(instance__in=list(instance_ids)).order_by("instance_id", "entry_id")
+    contenders = defaultdict(list)
+    for instance_id, entry_id, found_at, *attained in rows.values_list(
+        "instance_id", "entry_id", "found_at", "points", "spacing", "max_spread", "hypervolume"
+    ):
+        if entry_id in entries:
+            track, since = entries[entry_id]
+            contenders[instance_id].append(
+                Contender(entry_id, track, Attainment(*attained), np.maximum(found_at, since))
+            )
+    return contenders
+
+
+def score(
+    stored: StoredInstance,
+    contenders: Sequence[Contender],
+    proof: Proof | None,
+    old: Sheet | None = None,
+    changed: Collection[int] = (),
+) -> Sheet:
+    """A new sheet. While the reference front stands, entries not in `changed` keep their scores of `old`."""
+    point_sets: list[Points] = [each.attainment.points for each in contenders]
+    reference = Reference(stored.bounds, point_sets + ([proof.points] if proof else []))
+    kept = {}
+    if old is not None and np.array_equal(old.points, reference.points):
+        reference.hypervolume = old.hypervolume
+        rows = zip(old.entries[:, 0].tolist(), old.values[:, : len(SCORE_FIELDS)], strict=True)
+        kept = {entry_id: row for entry_id, row in rows if entry_id not in changed}
+
+    entries, values = [], []
+    for place, track in enumerate(TRACKS):
+        own = [each for each in contenders if each.track == track]
+        scores = np.empty((len(own), len(SCORE_FIELDS)))
+        for row, each in zip(scores, own, strict=True):
+            row[:] = (
+                kept[each.entry_id]
+                if each.entry_id in kept
+                else list(reference.score(each.attainment).values())
+            )
+        entries += [(each.entry_id, place) for each in own]
+        values.append(Table.weigh(own, scores).values)
+    return Sheet(
+        instance_id=stored.id,
+        proven=proof is not None,
+        hypervolume=reference.hypervolume,
+        points=reference.points,
+        entries=np.array(entries, dtype=np.int64).reshape(-1, 2),
+        values=np.concatenate(values),
+    )

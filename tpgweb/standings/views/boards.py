@@ -1,0 +1,102 @@
+from typing import Any
+
+from django.core.paginator import Paginator
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
+from django.template.loader import render_to_string
+from django.views.decorators.csrf import csrf_exempt
+from django.views.decorators.http import require_POST, require_safe
+
+from generator import CLASSES
+from generator.difficulty import DATA_LEVELS, GRAPH_LEVELS
+from leaderboard.tracks import TRACKS
+from tpgweb.accounts import limits
+from tpgweb.baselines.planning import unfinished_steps
+from tpgweb.catalog import scopes
+from tpgweb.catalog.models import InstanceSet
+from tpgweb.catalog.service import find_set
+from tpgweb.standings import charts, citation, leaderboards, suitability
+from tpgweb.standings.leaderboards import Choice, checked_order
+from tpgweb.standings.reading import checked_track, per_revision
+from tpgweb.web.addresses import absolute
+
+PAGE_SIZE = 50
+
+
+def _chooser(choice: Choice) -> dict[str, Any]:
+    sets = list(InstanceSet.objects.values_list("slug", flat=True))
+    options = scopes.scopes_of(choice.instance_set)
+    return {"choice": choice, "query": choice.query, "sets": sets, "scopes": options, "tracks": TRACKS}
+
+
+@per_revision(256)
+def _board_html(choice: Choice, order: str, page: str, sets: int) -> str:
+    """The part of the page that is the same for everyone. `sets` renews it when one is imported."""
+    board = leaderboards.leaderboard(choice, order)
+    rows = Paginator(board["entries"], PAGE_SIZE).get_page(page)
+    context = {"board": board, "page": rows, "ordered": choice.query | {"order": order}}
+    return render_to_string("standings/board.html", _chooser(choice) | context)
+
+
+@require_safe
+def leaderboard(request: HttpRequest) -> HttpResponse:
+    choice, order = Choice.of(request.GET), checked_order(request.GET.get("order"))
+    board = _board_html(choice, order, request.GET.get("page", "1")[:9], InstanceSet.objects.count())
+    context = {"choice": choice, "board_html": board, "steps": unfinished_steps()}
+    return render(request, "standings/leaderboard.html", context)
+
+
+@require_safe
+def lead(request: HttpRequest) -> HttpResponse:
+    choice = Choice.of(request.GET)
+    return render(request, "standings/lead.html", _chooser(choice) | {"lead": leaderboards.lead(choice)})
+
+
+def map_context(request: HttpRequest) -> dict[str, Any]:
+    query = request.GET
+    found = suitability.suitability(
+        find_set(query.get("set")), checked_track(query.get("track")), query.get("order") or "rank"
+    )
+    cells = {cell["class"]: cell for cell in found["cells"]}
+    return {
+        "map": found,
+        "query": {name: found[name] for name in ("set", "track", "order")},
+        "cells": cells,
+        "data_levels": [(f"d{level}", *values) for level, values in DATA_LEVELS.items()],
+        "grid": [
+            (f"g{level}", *values, [cells[f"g{level}d{data}"] for data in DATA_LEVELS])
+            for level, values in GRAPH_LEVELS.items()
+        ],
+    }
+
+
+@require_safe
+def suitability_map(request: HttpRequest) -> HttpResponse:
+    context = map_context(request)
+    charted = context["map"]["ranks"][: suitability.CHARTED_ENTRIES]
+    context |= {
+        "sets": [each.slug for each in InstanceSet.objects.all() if suitability.spans_classes(each)],
+        "tracks": TRACKS,
+        "classes": CLASSES,
+        "charted": charted,
+        "figure": charted and charts.ranks_by_class(charted),
+        "steps": unfinished_steps(),
+    }
+    return render(request, "standings/map.html", context)
+
+
+# It acts for no user, and the cached board that holds its button cannot hold a token.
+@csrf_exempt
+@require_POST
+def cite(request: HttpRequest) -> HttpResponse:
+    choice, order = Choice.of(request.GET), checked_order(request.GET.get("order"))
+    limits.spend(request, "snapshots")
+    return redirect(citation.freeze(choice, order))
+
+
+@require_safe
+def snapshot(request: HttpRequest, snapshot_id: str) -> HttpResponse:
+    found = citation.find(snapshot_id)
+    url = absolute(request, found.get_absolute_url())
+    context = {"snapshot": found, "board": found.board, "url": url, "bibtex": citation.bibtex(found, url)}
+    return render(request, "standings/snapshot.html", context)

@@ -1,0 +1,1 @@
+"""Uploads, entries and their stored runs."""

@@ -1,0 +1,165 @@
+"""Changing entries. Whatever changes what the public sees updates the standings in the same transaction."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from django.db.models import Count, QuerySet, Sum
+from django.http import Http404
+from django.utils import timezone
+
+from leaderboard.runs import Run
+from tpgweb.accounts.auth import Visitor
+from tpgweb.database import upsert
+from tpgweb.standings import updating
+from tpgweb.standings.models import Records
+from tpgweb.submissions import packing
+from tpgweb.submissions.models import LISTED, Entry, Result, Submission, Visibility
+from tpgweb.web.errors import Refused
+
+DESCRIPTION = ("description", "paper_url", "code_url")
+
+
+def listed() -> QuerySet[Entry]:
+    return Entry.objects.filter(**LISTED).select_related("owner")
+
+
+def visible_to(visitor: Visitor) -> QuerySet[Entry]:
+    """The public entries and the visitor's own."""
+    return listed() | Entry.objects.filter(owner=visitor) if visitor.is_authenticated else listed()
+
+
+def find(visitor: Visitor, entry_id: int) -> Entry:
+    entries = Entry.objects.select_related("owner") if visitor.is_staff else visible_to(visitor)
+    entry = entries.filter(id=entry_id).first()
+    if entry is None:
+        raise Http404(f"There is no entry {entry_id}, or it is not public.")
+    return entry
+
+
+def find_own(visitor: Visitor, entry_id: int) -> Entry:
+    entry = find(visitor, entry_id)
+    if entry.owner != visitor:
+        raise Refused(403, "Only its owner can do that with an entry.")
+    return entry
+
+
+def take_upload(
+    entry: Entry | None, submission: Submission, results: Sequence[Result]
+) -> tuple[Entry, list[str]]:
+    """Add an upload to its entry, or to a new one, under the standings' lock. Returns the entry and notes."""
+    if entry is None:
+        identity = {
+            name: getattr(submission, name) for name in ("owner", "algorithm", "version", "key", "track")
+        }
+        entry = Entry(**identity, visibility=Visibility.PRIVATE, created_at=submission.created_at)
+    publishing = entry.visibility != Visibility.PUBLIC and (
+        submission.visibility == Visibility.PUBLIC or not (submission.visibility or entry.pk)
+    )
+    if publishing:
+        entry.visibility, entry.published_at = Visibility.PUBLIC, submission.created_at
+    for name in DESCRIPTION:
+        setattr(entry, name, getattr(submission, name) or getattr(entry, name))
+    entry.save()
+    stored, replaced = store_results(entry, results)
+    if entry.listed:
+        updating.refresh(_instance_ids(entry) if publishing else stored, {entry.id})
+    notes = {
+        f"This upload replaced the entry's earlier runs on {replaced} of its instances.": replaced,
+        f"A later upload had already replaced its runs on {len(results) - len(stored)} instances.": len(
+            results
+        )
+        - len(stored),
+        "The entry is not public, so no board changed.": not entry.listed,
+    }
+    return entry, [note for note, applies in notes.items() if applies]
+
+
+def store_results(entry: Entry, results: Sequence[Result]) -> tuple[list[int], int]:
+    """Replace an entry's runs, unless those stored were uploaded later.
+
+    Returns the instances that changed, and how many of them had runs before.
+    A point that the entry had found before keeps its date, so uploading again loses no record.
+    """
+    earlier = {
+        old.instance_id: old
+        for old in entry.results.only("entry", "instance", "uploaded_at", "points", "found_at")
+    }
+    fresh, replaced = [], 0
+    for result in results:
+        if old := earlier.get(result.instance_id):
+            if old.uploaded_at > result.uploaded_at:
+                continue
+            dates = dict(zip(map(tuple, old.points.tolist()), old.found_at.tolist(), strict=True))
+            found = zip(map(tuple, result.points.tolist()), result.found_at.tolist(), strict=True)
+            result.found_at = np.array([dates.get(point, date) for point, date in found])
+            replaced += 1
+        result.entry = entry
+        fresh.append(result)
+    upsert(fresh, ["instance", "entry"])
+    return [result.instance_id for result in fresh], replaced
+
+
+def count_already_published(results: Sequence[Result], entry: Entry | None) -> None:
+    """Set on each result how many of its sequences the records have shown, other than as this entry's."""
+    records = Records.objects.only("published").in_bulk([result.instance_id for result in results])
+    for result in results:
+        if record := records.get(result.instance_id):
+            others = record.published[record.published[:, 1] != (entry.id if entry else -1), 0]
+            own = packing.fingerprints(packing.unpack(result.sequences, result.instance.tasks))
+            result.already_published = int(np.isin(own, others).sum())
+
+
+def describe(entry: Entry, **description: str) -> None:
+    Entry.objects.filter(id=entry.id).update(**description)
+    entry.refresh_from_db()
+
+
+def publish(entry: Entry) -> None:
+    with updating.locked():
+        entry.refresh_from_db()
+        if entry.hidden:
+            raise Refused(409, "The site's staff have hidden this entry, so it cannot be published.")
+        if entry.visibility != Visibility.PUBLIC:
+            _change(entry, visibility=Visibility.PUBLIC, published_at=timezone.now())
+
+
+def withdraw(entry: Entry) -> None:
+    _change(entry, visibility=Visibility.WITHDRAWN)
+
+
+def set_hidden(entry: Entry, hidden: bool) -> None:
+    _change(entry, hidden=hidden)
+
+
+def delete(entry: Entry) -> None:
+    with updating.locked():
+        withdraw(entry)
+        Result.objects.filter(entry=entry).only("pk").delete()
+        entry.delete()
+
+
+def totals(entry: Entry) -> dict[str, int]:
+    return entry.results.aggregate(
+        instances=Count("id"),
+        sequences=Sum("sequence_count", default=0),
+        already_published=Sum("already_published", default=0),
+    )
+
+
+def stored_runs(entry: Entry) -> list[Run]:
+    results = entry.results.select_related("instance").defer("instance__document").order_by("instance_id")
+    return [run for result in results for run in packing.to_runs(result, result.instance.load())]
+
+
+def _change(entry: Entry, **values: object) -> None:
+    with updating.locked():
+        entry.refresh_from_db()
+        was_listed = entry.listed
+        Entry.objects.filter(id=entry.id).update(**values)
+        entry.refresh_from_db()
+        if entry.listed != was_listed:
+            updating.refresh(_instance_ids(entry), {entry.id})
+
+
+def _instance_ids(entry: Entry) -> list[int]:
+    return list(entry.results.values_list("instance_id", flat=True))

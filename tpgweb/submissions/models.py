@@ -1,0 +1,139 @@
+import uuid
+
+from django.db import models
+from django.urls import reverse
+from django.utils import timezone
+
+from leaderboard.scoring import Attainment
+from leaderboard.tracks import TRACKS
+from tpgweb.accounts.models import User
+from tpgweb.catalog.models import StoredInstance
+from tpgweb.database import ArrayField
+from tpgweb.jobs.models import Job, Status
+
+
+class Visibility(models.TextChoices):
+    PUBLIC = "public"
+    PRIVATE = "private"
+    WITHDRAWN = "withdrawn"
+
+
+class About(models.Model):
+    """What an upload says about its entry."""
+
+    algorithm = models.CharField(max_length=60)
+    version = models.CharField(max_length=30)
+    key = models.CharField(max_length=64, help_text="Of algorithm and version, whatever their case.")
+    track = models.CharField(max_length=10, choices=[(name, name) for name in TRACKS])
+    description = models.TextField(blank=True)
+    paper_url = models.CharField(max_length=300, blank=True)
+    code_url = models.CharField(max_length=300, blank=True)
+    created_at = models.DateTimeField(default=timezone.now)
+
+    class Meta:
+        abstract = True
+
+
+class Entry(About):
+    """One owner's algorithm, version and track. A baseline has no owner."""
+
+    owner = models.ForeignKey(User, models.PROTECT, null=True, related_name="entries")
+    baseline = models.CharField(max_length=20, blank=True, help_text="Its name in `tpg solve`.")
+    visibility = models.CharField(max_length=10, choices=Visibility)
+    hidden = models.BooleanField(default=False, help_text="By staff; its owner cannot undo it.")
+    published_at = models.DateTimeField(null=True, help_text="No record of it is dated earlier.")
+
+    class Meta:
+        ordering = ["id"]
+        verbose_name_plural = "entries"
+        constraints = [
+            models.UniqueConstraint(fields=["owner", "key", "track"], name="entry_once"),
+            models.UniqueConstraint(fields=["key"], condition=models.Q(owner=None), name="baseline_once"),
+        ]
+
+    def __str__(self) -> str:
+        return self.algorithm if self.baseline else f"{self.algorithm} {self.version}"
+
+    def get_absolute_url(self) -> str:
+        return reverse("entry", args=[self.id])
+
+    @property
+    def listed(self) -> bool:
+        """Whether it counts on public pages. LISTED says the same in a query."""
+        return self.visibility == Visibility.PUBLIC and not self.hidden
+
+
+LISTED = {"visibility": Visibility.PUBLIC, "hidden": False}
+
+
+class Submission(About):
+    """An accepted upload. Its `visibility` is empty where it leaves that of the entry as it is."""
+
+    id = models.UUIDField(primary_key=True, default=uuid.uuid4)
+    owner = models.ForeignKey(User, models.CASCADE, related_name="submissions")
+    entry = models.ForeignKey(Entry, models.SET_NULL, null=True, related_name="submissions")
+    job = models.OneToOneField(Job, models.CASCADE)
+    visibility = models.CharField(max_length=10, choices=Visibility, blank=True)
+    filename = models.CharField(max_length=200)
+    size = models.PositiveBigIntegerField()
+    fingerprint = models.CharField(max_length=64, help_text="Of the file and every field.")
+    idempotency_key = models.CharField(max_length=100, blank=True)
+    problems = models.JSONField(default=list)
+    notes = models.JSONField(default=list)
+    instances = models.PositiveIntegerField(default=0)
+    runs = models.PositiveIntegerField(default=0)
+    sequences = models.PositiveIntegerField(default=0)
+    already_published = models.PositiveIntegerField(default=0)
+
+    class Meta:
+        ordering = ["-created_at"]
+
+    def __str__(self) -> str:
+        return self.filename
+
+    def get_absolute_url(self) -> str:
+        return reverse("submission", args=[self.id])
+
+    @property
+    def status(self) -> str:
+        """A job that found problems has done its work, but the upload has failed."""
+        return Status.FAILED.value if self.problems else self.job.status
+
+
+class UploadedFile(models.Model):
+    """Kept until the upload is scored or refused."""
+
+    submission = models.OneToOneField(Submission, models.CASCADE, primary_key=True, related_name="file")
+    data = models.BinaryField()
+
+    def __str__(self) -> str:
+        return str(self.pk)
+
+
+class Result(models.Model):
+    """An entry's runs on one instance, with what follows from them alone. The large columns come last."""
+
+    entry = models.ForeignKey(Entry, models.CASCADE, related_name="results")
+    instance = models.ForeignKey(StoredInstance, models.PROTECT, related_name="results")
+    uploaded_at = models.DateTimeField()
+    size = models.PositiveBigIntegerField(help_text="The bytes that count toward its owner's quota.")
+    sequence_count = models.PositiveIntegerField()
+    already_published = models.PositiveIntegerField(default=0)
+    spacing = models.FloatField(null=True)
+    max_spread = models.FloatField()
+    hypervolume = models.FloatField()
+    points = ArrayField("<i8", 4)
+    found_at = ArrayField("<i8", help_text="When each point was first uploaded, in microseconds since 1970.")
+    runs = models.JSONField(help_text="Each run's number, declared evaluations and count of sequences.")
+    front_sequences = models.BinaryField(help_text="A sequence for each point, packed.")
+    sequences = models.BinaryField(help_text="Those of all runs in turn, packed.")
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["instance", "entry"], name="result_once")]
+
+    def __str__(self) -> str:
+        return f"{self.entry_id} on {self.instance_id}"
+
+    @property
+    def attainment(self) -> Attainment:
+        return Attainment(self.points, self.spacing, self.max_spread, self.hypervolume)

@@ -1,0 +1,155 @@
+"""An upload, from being accepted to being scored or refused."""
+
+import hashlib
+import json
+from collections.abc import Callable
+from typing import Any
+from uuid import UUID
+
+from django.conf import settings
+from django.db import transaction
+from django.http import Http404
+
+from leaderboard.results import Limits, Refusal, Upload, read_results
+from leaderboard.tracks import TRACKS
+from tpgweb.accounts import quotas
+from tpgweb.accounts.auth import Visitor
+from tpgweb.accounts.models import User
+from tpgweb.catalog.service import Catalogue
+from tpgweb.jobs import service as jobs
+from tpgweb.jobs.runner import Attempt
+from tpgweb.standings import updating
+from tpgweb.submissions import entries, names, packing
+from tpgweb.submissions.models import Entry, Submission, UploadedFile, Visibility
+from tpgweb.web.errors import Refused, problems_of
+from tpgweb.web.text import printable
+
+KIND = "submission"
+
+
+def accept(owner: User, *, file: Any, idempotency_key: str, **about: str) -> Submission:
+    """Store an upload, with the data of a SubmissionForm, and queue it. A retry gives the same submission."""
+    data = file.read()
+    fingerprint = hashlib.sha256(data)
+    fingerprint.update(json.dumps([file.name, about], sort_keys=True).encode())
+    submission = Submission(
+        owner=owner,
+        key=names.entry_key(about["algorithm"], about["version"]),
+        filename=printable(file.name, limit=199),
+        size=len(data),
+        fingerprint=fingerprint.hexdigest(),
+        idempotency_key=idempotency_key,
+        **about,
+    )
+    with transaction.atomic():
+        User.objects.select_for_update(no_key=True).get(id=owner.id)
+        entry = _entry_of(submission)
+        if earlier := _same_as(submission, entry):
+            return earlier
+        if _would_expose(submission, entry):
+            raise Refused(409, _ALREADY_PUBLIC)
+        quotas.check(submission)
+        submission.job = jobs.enqueue(KIND, submission.id)
+        submission.save()
+        UploadedFile.objects.create(submission=submission, data=data)
+    return submission
+
+
+_ALREADY_PUBLIC = (
+    "This entry is public, so it cannot take private runs. Give another version, or withdraw it first."
+)
+
+
+def _entry_of(submission: Submission) -> Entry | None:
+    return submission.owner.entries.filter(key=submission.key, track=submission.track).first()
+
+
+def _would_expose(submission: Submission, entry: Entry | None) -> bool:
+    return (
+        submission.visibility == Visibility.PRIVATE
+        and entry is not None
+        and entry.visibility == Visibility.PUBLIC
+    )
+
+
+def _same_as(submission: Submission, entry: Entry | None) -> Submission | None:
+    """The earlier submission that this one repeats: by its key, or by having nothing to add."""
+    earlier = submission.owner.submissions.select_related("job").filter(
+        key=submission.key, track=submission.track
+    )
+    if submission.idempotency_key:
+        keyed = earlier.filter(idempotency_key=submission.idempotency_key, fingerprint=submission.fingerprint)
+        if found := keyed.first():
+            return found
+    last = earlier.first()
+    if last is None or last.fingerprint != submission.fingerprint:
+        return None
+    in_force = entry is not None and last.entry_id == entry.id and last.visibility in ("", entry.visibility)
+    return last if last.job.pending or in_force else None
+
+
+def find(visitor: Visitor, submission_id: UUID) -> Submission:
+    """Whoever has its id may follow an upload, unless its entry is, or is to be, kept from the public."""
+    submission = Submission.objects.select_related("job", "entry", "owner").filter(id=submission_id).first()
+    if submission and (submission.owner == visitor or visitor.is_staff):
+        return submission
+    if submission and (submission.entry or not submission.sequences):
+        entry = submission.entry or _entry_of(submission)
+        is_open = entry.listed if entry else True
+        if is_open and (submission.entry or submission.visibility != Visibility.PRIVATE):
+            return submission
+    raise Http404("There is no such submission, or it is private.")
+
+
+def verify(
+    data: bytes,
+    filename: str,
+    track: str,
+    catalogue: Catalogue,
+    progress: Callable[[float], None] | None = None,
+) -> Upload:
+    """Read a results file under the site's limits. Raises `Refusal`."""
+    limits = Limits(**settings.UPLOAD_LIMITS)
+    upload = read_results(data, filename, catalogue, track=TRACKS[track], limits=limits, progress=progress)
+    return Upload(upload.runs, [printable(note) for note in upload.notes])
+
+
+def score(attempt: Attempt) -> None:
+    submission = Submission.objects.get(job=attempt.job)
+    file = UploadedFile.objects.filter(submission=submission)
+    catalogue = Catalogue()
+
+    def progress(share: float) -> None:
+        attempt.progress = 0.5 * share
+
+    try:
+        data = bytes(file.values_list("data", flat=True).get())
+        upload = verify(data, submission.filename, submission.track, catalogue, progress)
+        del data
+    except Refusal as refusal:
+        submission.problems = problems_of(refusal)
+        with attempt.finishing():
+            _close(submission)
+        return
+
+    results, grouped = [], packing.by_instance(upload.runs)
+    for name, runs in grouped.items():
+        results.append(packing.to_result(catalogue.stored[name], runs, submission.created_at))
+        attempt.progress = 0.5 + 0.3 * len(results) / len(grouped)
+    entries.count_already_published(results, _entry_of(submission))
+    with attempt.finishing(), updating.locked():
+        entry = _entry_of(submission)
+        if _would_expose(submission, entry):
+            submission.problems = [{"file": submission.filename, "line": None, "cause": _ALREADY_PUBLIC}]
+        else:
+            submission.entry, remarks = entries.take_upload(entry, submission, results)
+            submission.notes = upload.notes + remarks
+            submission.instances, submission.runs = len(results), len(upload.runs)
+            submission.sequences = sum(result.sequence_count for result in results)
+            submission.already_published = sum(result.already_published for result in results)
+        _close(submission)
+
+
+def _close(submission: Submission) -> None:
+    submission.save()
+    UploadedFile.objects.filter(submission=submission).only("pk").delete()
