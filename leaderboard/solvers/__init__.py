@@ -51,6 +51,13 @@ ALGORITHMS = {
             "The non-dominated sorting genetic algorithm, on task sequences.",
         ),
         Algorithm(
+            "pls",
+            "PLS",
+            "1",
+            "A Pareto local search that knows the problem: it rebuilds parts of the sequences on its front "
+            "by a rule that favours the same direction, the same tool and evenly filled stations.",
+        ),
+        Algorithm(
             "random",
             "Random",
             "1",
