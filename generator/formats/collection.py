@@ -2,6 +2,7 @@
 
 import hashlib
 import re
+from codecs import BOM_UTF8
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
@@ -18,7 +19,7 @@ from generator.reading.containers import kind_of
 from generator.reading.text import LineError
 
 CHECKSUMS, INDEX, README = "SHA256SUMS", "index.csv", "README.txt"
-_ABOUT = re.compile(r"(read[ _-]?me|licen[cs]e)(\.\w+)?|sha256sums|index\.csv", re.IGNORECASE)
+_ABOUT = re.compile(r"(read[ _-]?me|licen[cs]e)(\.\w+)?|sha256sums", re.IGNORECASE)
 # The fullest format of an instance is read first, and stands.
 _FULLEST_FIRST = ("json", "graphml", "mat", "csv", "xlsx", "matrices", "alb", "in2")
 _BY_EXTENSION = {each.extension.lower(): each.name for each in FORMATS.values()}
@@ -77,6 +78,10 @@ def read_collection(
         for path, data in zip(source, files, strict=True):
             if path in sums and hashlib.sha256(data).hexdigest() != sums[path]:
                 changed.append(path)
+        if PurePosixPath(source[0]).name == INDEX and files[0].removeprefix(BOM_UTF8).startswith(
+            b"name,group,"
+        ):
+            continue
         twin = found.get(_stem(source).casefold())
         if twin and _is_written_from(twin[1].instance, source, files):
             continue

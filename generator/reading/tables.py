@@ -15,6 +15,7 @@ DELIMITERS = ("\t", ";", ",", "|", SPACES)
 # Ten thousand ids as numpy.savetxt writes them take a quarter of this.
 MAX_LINE = 1_000_000
 _LINES_ABOVE_HEADER = 50
+_LETTER = re.compile(r"[A-DF-Za-df-z]")
 _COMMENT_MARK = re.compile(r"^\s*[#%]\s+(?=\w)")
 
 Row = tuple[int, list[str]]
@@ -53,6 +54,9 @@ class Table:
         best, most = None, 0
         filled = ((n, line) for n, line in enumerate(self.lines(), 1) if line.strip(" \t\n,;"))
         for number, line in islice(filled, _LINES_ABOVE_HEADER):
+            # A row of numbers, in which e is an exponent, is no header and is slow to split.
+            if not _LETTER.search(line):
+                continue
             for delimiter in DELIMITERS if self.sheet is None else ",":
                 if delimiter != SPACES and delimiter not in line and self.sheet is None:
                     continue

@@ -39,12 +39,15 @@ class Claims:
             self._compared[index] += len(cells) - cells.count("")
             # Times may be claimed in the unit that the instance's author used.
             scale = instance.time_scale if index in _TIMES else 1
-            for row in np.flatnonzero(~(abs(_floats(cells) - ours[:, index]) <= 1e-6)).tolist():
-                cell, value = cells[row], float(ours[row, index])
-                if cell and not (_rounds_to(value, cell) or _rounds_to(value / scale, cell)):
-                    self._different[index] += 1
-                    if index not in self._first:
-                        self._first[index] = f"{file}, line {lines[row]}: {shown(cell)}, not {value:.10g}"
+            claimed, values = _floats(cells), ours[:, index]
+            slack = _rounding(claimed) + 1e-6 + 1e-7 * abs(claimed)
+            agree = (abs(claimed - values) <= slack) | (abs(claimed - values / scale) <= slack)
+            if rows := [row for row in np.flatnonzero(~agree).tolist() if cells[row]]:
+                self._different[index] += len(rows)
+                example = (
+                    f"{file}, line {lines[rows[0]]}: {shown(cells[rows[0]])}, not {values[rows[0]]:.10g}"
+                )
+                self._first.setdefault(index, example)
 
     def notes(self) -> list[str]:
         return [
@@ -55,17 +58,18 @@ class Claims:
 
 
 def _floats(cells: Sequence[str]) -> np.ndarray:
+    """NaN for what is no number, or is too large to be an objective."""
     try:
-        return np.array([float(cell.replace(",", ".") or "nan") for cell in cells])
+        values = np.array(list(map(float, cells)))
     except ValueError:
-        return np.full(len(cells), math.nan)
+        values = np.array([math.nan if (value := number(cell)) is None else float(value) for cell in cells])
+    return np.where(abs(values) < 1e15, values, math.nan)
 
 
-def _rounds_to(value: float, cell: str) -> bool:
-    """3.33 agrees with 3.3333. A whole number is taken as exact, so 3 does not."""
-    if (claimed := number(cell)) is None:
-        return False
-    decimals = -int(claimed.normalize().as_tuple().exponent)
-    return abs(float(claimed) - value) <= 0.5 * 10.0 ** -max(decimals, 2 - (decimals == 1)) + 1e-6 * abs(
-        value
-    )
+def _rounding(claimed: np.ndarray) -> np.ndarray:
+    """Half a unit of the last decimal, so that 3.3 agrees with 3.333. A whole number is held to two."""
+    scales = 10.0 ** np.arange(7)
+    scaled = claimed[:, None] * scales
+    is_whole = abs(scaled - scaled.round()) < 1e-4
+    decimals = np.where(is_whole.any(axis=1), is_whole.argmax(axis=1), len(scales))
+    return np.asarray(0.5 / 10.0 ** np.where(decimals == 0, 2, decimals))

@@ -12,7 +12,7 @@ from leaderboard.results.report import Report
 from leaderboard.results.upload import Limits
 
 # Text waits until there is this much, which bounds memory and still parses in bulk.
-_BATCH = 1_000_000
+_BATCH = 4_000_000
 
 
 @dataclass(eq=False, slots=True)
@@ -59,7 +59,7 @@ class Collector:
         self._admit(run, None, len(matrix))
         if run is None:
             return
-        rows = max(1, _BATCH // matrix.shape[1])
+        rows = max(1, _BATCH // 4 // matrix.shape[1])
         for start in range(0, len(matrix), rows):
             part = _by_numeric_labels(run.instance, matrix[start : start + rows])
             lines = range(start + 1, start + len(part) + 1)

@@ -49,9 +49,9 @@ class Intake:
         self._found: dict[str, str | None] = {}
 
     def spend(self, steps: int) -> None:
-        """Bound the work on what holds no sequence, such as a billion empty lines."""
+        """Bound the work on what holds no sequence, such as a billion empty lines. A step is a line."""
         self._steps += steps
-        if self._steps > 10 * self.limits.sequences + 100_000:
+        if self._steps > 15 * self.limits.sequences + 100_000:
             raise self.report.fatal(None, "the upload has too many lines or values; keep only the results")
 
     def instance(self, cell: str | None, line: int | None) -> Instance | None:
@@ -175,6 +175,8 @@ class Intake:
 
 
 def _run_number(cell: str) -> int | None:
+    if len(cell) < 10 and cell.isascii() and cell.isdigit():
+        return int(cell)
     # 1.000 is run 1: nobody has a thousand.
     value = number(_RUN_WORD.sub("", cell))
     return int(value) if value is not None and value >= 0 and value == value.to_integral_value() else None

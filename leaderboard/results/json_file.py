@@ -60,7 +60,6 @@ class JsonFile:
     def read(self) -> None:
         scanner = self._scanner
         while mark := scanner.peek():
-            self._intake.spend(1)
             if mark != b"[":
                 self._object({}, is_top=True)
                 continue
@@ -70,6 +69,7 @@ class JsonFile:
                     self._object({}, is_top=False)
                 else:
                     self._sequence(bare)
+            self._intake.spend(100)
             if bare.sequences:
                 self._emit(bare)
 
@@ -90,6 +90,7 @@ class JsonFile:
         if record.keys & {"sequence", "sequences"}:
             self._emit(record)
         elif "runs" in record.keys and is_top:
+            self._intake.spend(100 + len(self._intake.runs_of_file))
             # Keys have no order, so a budget for all runs may follow them.
             for run in self._intake.runs_of_file:
                 if run.evaluations is None:

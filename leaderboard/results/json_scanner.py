@@ -12,6 +12,8 @@ from generator.reading.tables import MAX_LINE
 from generator.reading.text import LineError
 
 MAX_DEPTH = 20
+# Enough for a few unknown keys beside each of a million sequences, and no more.
+_SKIP_COST = 7
 _STRING = rb'"(?:[^"\\\n]++|\\.)*+"'
 _FLAT = rb'[^\[\]{}"]++|' + _STRING
 _SPACE = re.compile(rb"\s*+")
@@ -105,6 +107,7 @@ class Scanner:
     def skip(self, depth: int = 0) -> None:
         if depth > MAX_DEPTH:
             raise LineError(self.line, "the JSON is nested too deeply to be results")
+        self._spend(_SKIP_COST)
         mark = self.peek()
         if match := _NUMBERS.match(self._data, self._at):
             self._at = match.end()

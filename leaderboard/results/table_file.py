@@ -41,6 +41,7 @@ def read_table(intake: Intake, table: Table, header: Header) -> None:
 
 def read_comment(intake: Intake, line: int, text: str) -> None:
     """A comment among the sequences, which must not be all that tells two runs apart."""
+    intake.spend(100)
     if re.search(r"(?i)\b(?:run|trial|seed|instance)(?![a-z])", text):
         cause = (
             f"a comment cannot start a run or an instance ({shown(text)}); use a column, or a file for each"
@@ -150,6 +151,7 @@ class _Rows:
         intake.declare(self._run, evaluations, line)
 
     def _repeated_header(self, line: int) -> None:
+        self._intake.spend(100)
         if "run" in self._roles:
             self._intake.report.note("repeated headers were passed over")
         else:

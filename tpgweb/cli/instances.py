@@ -3,6 +3,7 @@
 import json
 from collections.abc import Iterable
 from dataclasses import replace
+from itertools import chain
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -104,14 +105,13 @@ def generate(
     if name is not None and not (name.strip() and name.isprintable()):
         raise generator.InputError("the name must be printable text")
     request = generator.Inputs(**given)
-    made: Iterable[Instance] = generator.generate_many(request, count)
+    made = generator.generate_many(request, count)
     if name is not None:
         endings = [""] if count == 1 else (f"-{n:0{max(2, len(str(count)))}}" for n in range(1, count + 1))
         made = (replace(each, name=name.strip() + end) for each, end in zip(made, endings, strict=True))
-    if count == 1:
-        made = list(made)
-        _show_achieved(made[0], given)
-    _write(made, count, format, out)
+    first = next(made)
+    _show_achieved(first, given)
+    _write(chain([first], made), count, format, out)
 
 
 def _show_achieved(instance: "Instance", asked: dict[str, Any]) -> None:

@@ -226,6 +226,14 @@ def test_claimed_objectives_are_compared_and_ours_stand(read):
     assert "tool_changes differs" in read(json.dumps(claimed)).notes[0]
 
 
+@pytest.mark.parametrize(
+    ("claimed", "differs"),
+    [("2.5", False), ("2,50", False), ("2.4", True), ("2.51", True), ("3", True), ("inf", True), ("", False)],
+)
+def test_a_claim_agrees_if_ours_rounds_to_it(read, claimed, differs):
+    assert len(read(f"instance;sequence;workload_variation\nnine;{join(A)};{claimed}\n").notes) == differs
+
+
 def test_an_unknown_column_is_noted_since_it_may_have_been_the_run(read):
     (note,) = read(CLEAN.replace("run", "Lauf")).notes
     assert "ignored the columns 'Lauf'; with no column named run, an instance has one run" in note
@@ -243,8 +251,9 @@ def test_only_named_instances_are_fetched_and_progress_rises_to_one(nine):
     assert shares == sorted(shares) and shares[-1] == 1
 
 
-def test_interleaved_runs_keep_their_rows_across_batches(read):
-    rows = [(row % 8 + 1, (A, B, C)[row % 3]) for row in range(36_000)]
+def test_interleaved_runs_keep_their_rows_across_batches(read, monkeypatch):
+    monkeypatch.setattr("leaderboard.results.collector._BATCH", 1000)
+    rows = [(row % 8 + 1, (A, B, C)[row % 3]) for row in range(600)]
     upload = read("instance,run,sequence\n" + "".join(f"nine,{run},{join(ids)}\n" for run, ids in rows))
     in_file_order = np.concatenate([run.sequences for run in upload.runs])[upload.order]
     assert in_file_order.tolist() == [ids for _, ids in rows]
