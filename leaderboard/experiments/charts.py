@@ -30,7 +30,7 @@ def panels_figure(x_title: str, x: Sequence[str], panels: Mapping[str, Sequence[
         suffix = str(index + 1) if index else ""
         bottom = 1 - (index + 1) / len(panels)
         top = bottom + _PANEL_HEIGHT / height
-        layout[f"yaxis{suffix}"] = {"domain": [bottom, top], "rangemode": "tozero"}
+        layout[f"yaxis{suffix}"] = {"domain": [bottom, top]}
         layout["xaxis"] = {"title": {"text": x_title}, "type": "category", "anchor": f"y{suffix}"}
         layout["annotations"].append(_heading(title, top))
         data += [_trace(x, line) | {"yaxis": f"y{suffix}", "showlegend": not index} for line in lines]

@@ -87,10 +87,11 @@ def judge(factor: Factor, series: Sequence[Series]) -> Claim:
     """The paper is right where a measure rises towards the level that it calls hardest."""
     own = [each for each in series if each.factor == factor]
     rising = sum(each.comparison.trend == "rises" for each in own)
-    verdict: Verdict = "agrees" if rising == len(own) else "partly" if rising else "disagrees"
+    falling = sum(each.comparison.trend == "falls" for each in own)
+    verdict: Verdict = "agrees" if rising == len(own) else "partly" if rising > falling else "disagrees"
     sentences = [
-        f"{rising} of {len(own)} tests show difficulty rising as {factor.harder} "
-        f"from {factor.value(1):g} to {factor.value(5):g}."
+        f"As {factor.harder} from {factor.value(1):g} to {factor.value(5):g}, difficulty rises in "
+        f"{rising} of {len(own)} tests and falls in {falling or 'none'}."
     ]
     for measure in dict.fromkeys(each.measure for each in own):
         trends = {each.problem_type: each.comparison.trend for each in own if each.measure == measure}

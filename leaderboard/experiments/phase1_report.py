@@ -36,8 +36,8 @@ run with {long_run} times the budget. It is not proven optimal. {design}
 
 A test is one measure on one type of problem that the input touches. It shows a trend when both one-way \
 ANOVA and Spearman's correlation with the level have p < {alpha}, with no correction for the number of \
-tests. We agree with a claim when every test shows its trend, disagree when none does, and agree partly \
-otherwise."""
+tests. We agree with a claim when every test shows its trend, and partly when more tests show it than show \
+the opposite. Otherwise we disagree."""
 
 _ONE = "An observation is one run, so the tests speak of these 17 instances and not of their levels."
 _SEVERAL = (

@@ -27,7 +27,8 @@ MOGA, ACO and HGA solve the 25 instances of the phase2 set on all five objective
 reference front of a problem is the front of these three algorithms alone. For each of five indicators the \
 best algorithm gets weight 3 and the worst 1, ties share their mean, and the sum of the weights gives the \
 rank. The algorithms, the level values and the formulas are this project's: a finding is about our \
-implementations of the three families, and cannot refute what the paper measured with its own.
+implementations of the three families, and cannot refute what the paper measured with its own. Note \
+that our ants prefer to keep a direction or a tool, while our HGA is seeded for line balancing alone.
 
 A claim that an algorithm leads agrees when it is first, alone or jointly, on every problem concerned, and \
 partly when on at least half. The claim that two alternate agrees when one of them is first on every \

@@ -1,0 +1,94 @@
+import json
+import sys
+import zipfile
+from dataclasses import replace
+
+import pytest
+
+import generator
+from generator.formats import write_instance
+from leaderboard.results import read_results, write_results
+from leaderboard.solvers import solve
+from tpgweb.cli import main
+
+
+@pytest.fixture
+def tpg(monkeypatch, capsys, tmp_path):
+    """Run `tpg solve` in an empty folder, for its exit status or message, and its standard output."""
+    monkeypatch.chdir(tmp_path)
+
+    def run(*arguments):
+        monkeypatch.setattr(sys, "argv", ["tpg", "solve", *map(str, arguments)])
+        with pytest.raises(SystemExit) as stop:
+            main()
+        return stop.value.code, capsys.readouterr().out
+
+    return run
+
+
+def saved(instance, path):
+    path.write_bytes(write_instance(instance, "json").data)
+    return path
+
+
+def test_it_prints_what_the_library_finds_on_any_number_of_threads(tpg, nine, examples):
+    expected = write_results(solve(nine, "hga", runs=3, evaluations=30, seed=9)).decode()
+    for threads in (1, 3):
+        options = f"--algorithm HGA --runs 3 --evaluations 30 --seed 9 --threads {threads}"
+        assert tpg(examples / "nine.json", *options.split()) == (0, expected)
+
+
+def test_files_folders_and_zips_are_solved_once_each_on_the_standard_budget(tpg, nine, examples, tmp_path):
+    (tmp_path / "more").mkdir()
+    saved(replace(nine, name="second"), tmp_path / "more" / "second.json")
+    with zipfile.ZipFile("set.zip", "w") as archive:
+        archive.write(saved(replace(nine, name="third"), tmp_path / "third.json"), "third.json")
+    _, out = tpg(examples / "nine.json", "more", "set.zip", "third.json", "--algorithm", "random")
+    assert [(run["instance"], run["run"], run["evaluations"]) for run in json.loads(out)["runs"]] == [
+        (name, number, 10_000) for name in ("nine", "second", "third") for number in range(1, 6)
+    ]
+
+
+def test_csv_is_chosen_by_the_flag_or_by_the_name_of_the_file(tpg, nine, examples, tmp_path):
+    expected = write_results(solve(nine, "aco"), "csv")
+    assert tpg(examples / "nine.json", "--algorithm", "aco", "--format", "csv") == (0, expected.decode())
+    assert tpg(examples / "nine.json", "--algorithm", "aco", "--out", "aco.csv") == (0, "")
+    assert (tmp_path / "aco.csv").read_bytes() == expected
+
+
+def test_exact_keeps_the_proven_fronts_and_fails_for_the_others(tpg, nine, examples, tmp_path):
+    hard = saved(generator.generate(60, 0.3, 4, 0.4, name="hard"), tmp_path / "hard.json")
+    status, proven = tpg(examples / "nine.json", "--algorithm", "exact")
+    [run] = read_results(proven.encode(), "exact.json", {"nine": nine}).runs
+    assert (status, len(run.sequences)) == (
+        0,
+        len((examples / "expected-front.csv").read_text().splitlines()) - 1,
+    )
+
+    message, out = tpg(hard, examples / "nine.json", "--algorithm", "exact", "--max-labels", 5000)
+    assert "only the 1 proven of 2 fronts" in message
+    assert "the front of hard is not proven" in message
+    assert out == proven
+
+    message, out = tpg(hard, "--algorithm", "exact", "--max-seconds", 1e-9)
+    assert ("cap of 1e-09 seconds" in message, out) == (True, "")
+
+
+@pytest.mark.parametrize(
+    ("options", "cause"),
+    [
+        ("--algorithm tabu", "choose moga, aco, hga, nsga2, pls, random or exact"),
+        ("--algorithm moga --runs 0", "the number of runs must be"),
+        ("--algorithm moga --max-seconds 5", "belong to exact"),
+        ("--algorithm moga --format xml", "json or csv, not as 'xml'"),
+        ("--algorithm moga --out missing/a.json", "there is no folder missing"),
+        ("--algorithm moga --out .", "is a folder"),
+        ("--algorithm moga absent.json", "absent.json: No such file"),
+        ("--algorithm moga other.json", "two different instances are named nine"),
+    ],
+)
+def test_a_refusal_names_its_cause_and_prints_no_data(tpg, nine, examples, tmp_path, options, cause):
+    saved(replace(nine, max_cycle_time=15), tmp_path / "other.json")
+    message, out = tpg(examples / "nine.json", *options.split())
+    assert cause in message
+    assert out == ""
