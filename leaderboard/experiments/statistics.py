@@ -53,8 +53,11 @@ def compare_levels(samples: ArrayLike) -> Comparison:
         rho, rho_p = map(float, stats.spearmanr(np.repeat(np.arange(levels), count), values.ravel()))
         p = 0.0
     if np.ptp(values, axis=1).any():
-        f, p = map(float, stats.f_oneway(*values))
-        hsd = _critical_range(levels, freedom) * float(np.sqrt(values.var(axis=1, ddof=1).mean() / count))
+        # Not scipy's f_oneway, where equal means can round to a negative F, whose p is NaN.
+        error = float(values.var(axis=1, ddof=1).mean() / count)
+        f = float(values.mean(axis=1).var(ddof=1)) / error
+        p = float(stats.f.sf(f, levels - 1, freedom))
+        hsd = _critical_range(levels, freedom) * error**0.5
     means = values.mean(axis=1).tolist()
     differences = {(a + 1, b + 1): abs(means[a] - means[b]) for a, b in combinations(range(levels), 2)}
     return Comparison(f, float(stats.f.isf(ALPHA, levels - 1, freedom)), p, hsd, differences, rho, rho_p)

@@ -14,10 +14,11 @@ def test_anova_of_a_case_worked_by_hand():
     assert (test.differing, test.trend) == ([(1, 3), (2, 3)], "rises")
 
 
-def test_tukeys_test_agrees_with_scipys():
+def test_anova_and_tukeys_test_agree_with_scipys():
     samples = np.random.default_rng(1).normal(size=(5, 10)) + np.arange(5)[:, None] * 0.6
     test, theirs = compare_levels(samples), stats.tukey_hsd(*samples)
     assert test.differing == [(a, b) for a, b in test.differences if theirs.pvalue[a - 1, b - 1] < 0.05]
+    assert (test.f, test.p) == pytest.approx(tuple(stats.f_oneway(*samples)))
     assert 0 < len(test.differing) < 10
     interval = theirs.confidence_interval(0.95)
     assert test.hsd == pytest.approx((interval.high - interval.low)[0, 1] / 2)
@@ -35,5 +36,7 @@ def test_a_trend_needs_levels_that_differ_and_are_in_order(means, trend):
 def test_runs_that_all_end_alike_give_no_nan():
     same = compare_levels([[0.3, 0.1 + 0.2]] * 5)
     assert (same.f, same.p, same.rho, same.differing, same.trend) == (None, 1, None, [], "none")
+    alike = compare_levels([[0.999, 1, 1.001]] * 5)
+    assert (alike.f, alike.p, alike.trend) == (pytest.approx(0), pytest.approx(1), "none")
     steps = compare_levels([[level] * 3 for level in (1, 1, 2, 3, 4)])
     assert (steps.f, steps.p, len(steps.differing), steps.trend) == (None, 0, 9, "rises")
