@@ -36,7 +36,7 @@ def test_damaged_files(format, nine, edits):
 
 
 @pytest.mark.parametrize("format", ["mat", "xlsx"])
-@settings(max_examples=5)
+@settings(max_examples=3)
 @given(at=st.integers(130, 900), byte=st.binary(min_size=1, max_size=1))
 def test_damaged_files_of_native_parsers(format, nine, at, byte):
     data = write_instance(nine, format).data

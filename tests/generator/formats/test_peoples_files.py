@@ -108,6 +108,12 @@ def test_one_tool_stays_one_however_its_accent_is_stored():
     assert set(parse(data).instance.tools) == {"clé"}
 
 
+def test_tools_that_differ_only_in_case_are_noted():
+    instance, notes = parse("task,time,tool,predecessors\n1,1,Hand,\n2,1,hand,\n")
+    assert instance.tools == ("Hand", "hand")
+    assert notes == ["some tools differ only in case or punctuation, and count as different"]
+
+
 def test_a_given_cycle_time_replaces_the_files_with_a_note():
     instance, notes = parse(ALB, cycle_time=12)
     assert (instance.max_cycle_time, notes) == (12, ["the cycle time 12 replaces the file's 9"])

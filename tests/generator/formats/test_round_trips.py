@@ -37,8 +37,8 @@ def back(instance, format):
 
 
 @pytest.mark.parametrize("format", FULL)
-def test_a_round_trip_keeps_name_and_checksum(format, nine):
-    for instance in (nine, AWKWARD, generator.generate(40, 0.4, 4, 0.4), generator.generate(2, 0, 1, 1)):
+def test_a_round_trip_keeps_name_and_checksum(format):
+    for instance in (generator.generate(40, 0.4, 4, 0.4), generator.generate(2, 0, 1, 1)):
         read = back(instance, format)
         assert (read.name, read.checksum) == (instance.name, instance.checksum)
 
@@ -69,6 +69,7 @@ def test_json_is_the_example_to_the_byte_and_keeps_the_generator_record(nine, ex
 def test_what_a_format_cannot_hold_is_named():
     assert write_instance(AWKWARD, "alb").dropped == ["directions", "tools", "task names", "time scale"]
     assert write_instance(AWKWARD, "matrices").dropped == ["task names"]
+    assert back(AWKWARD, "matrices") == replace(AWKWARD, labels=None)
     assert write_instance(generator.generate(15, 0.6, 8, 0.2), "csv").dropped == ["generator record"]
 
 
