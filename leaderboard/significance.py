@@ -7,12 +7,13 @@ from typing import Generic
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from leaderboard.ranking import DECIMALS, Key
+from leaderboard.ranking import DECIMALS, Key, weights
 
 ALPHA = 0.05
 # With five pairs, even five wins give p = 0.0625.
 FEWEST_INSTANCES = 6
 BOOTSTRAP_SAMPLES = 2000
+_MOST_EXACT = 50
 
 TOO_FEW = "too few instances to tell"
 NO_DIFFERENCE = "no difference"
@@ -110,19 +111,30 @@ def _differences(first: ArrayLike, second: ArrayLike) -> NDArray[np.float64]:
     return np.round(np.subtract(first, second, dtype=np.float64), DECIMALS)
 
 
-def _wilcoxon(gap: NDArray[np.float64]) -> float:
-    from scipy.stats import wilcoxon  # Slow to import, and most pages never need it.
-
+def _signed_ranks(gap: NDArray[np.float64]) -> NDArray[np.float64]:
+    """Ties between the two entries are left out, as Wilcoxon did."""
     nonzero = gap[gap != 0]
-    return float(wilcoxon(nonzero).pvalue) if len(nonzero) > 1 else 1.0
+    return np.sign(nonzero) * weights(np.abs(nonzero), higher_is_better=True)
+
+
+def _wilcoxon(gap: NDArray[np.float64]) -> float:
+    doubled = (2 * _signed_ranks(gap)).astype(int)
+    if len(doubled) > _MOST_EXACT:
+        from scipy.stats import wilcoxon  # Slow to import, and most pages never need it.
+
+        return float(wilcoxon(gap, method="asymptotic").pvalue)
+    # The exact distribution of the rank sum. With equal differences, scipy takes a second for each entry.
+    chances = np.zeros(np.abs(doubled).sum() + 1)
+    chances[0] = 1
+    for rank in np.abs(doubled):
+        chances = (chances + np.roll(chances, rank)) / 2
+    smaller_sum = min(doubled[doubled > 0].sum(), -doubled[doubled < 0].sum())
+    return min(1.0, 2 * float(chances[: smaller_sum + 1].sum()))
 
 
 def _rank_biserial(gap: NDArray[np.float64]) -> float:
-    from scipy.stats import rankdata
-
-    nonzero = gap[gap != 0]
-    ranks = rankdata(np.abs(nonzero))
-    return float(ranks @ np.sign(nonzero) / ranks.sum()) if len(nonzero) else 0.0
+    ranks = _signed_ranks(gap)
+    return float(ranks.sum() / np.abs(ranks).sum()) if len(ranks) else 0.0
 
 
 def _verdict(gap: NDArray[np.float64], p_value: float | None, effect: float) -> str:

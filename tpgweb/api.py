@@ -1,5 +1,8 @@
 """The routes under /api/v1/, and their one error shape."""
 
+from functools import cached_property
+from typing import Any
+
 from django.http import Http404, HttpRequest, HttpResponse
 from ninja import NinjaAPI, Swagger
 from ninja.errors import AuthenticationError, HttpError, ValidationError
@@ -13,7 +16,19 @@ from tpgweb.standings.api import routes as standings
 from tpgweb.submissions import api as submissions
 from tpgweb.web.errors import Refused, answer, field_refusal
 
-api = NinjaAPI(
+
+class Api(NinjaAPI):
+    """Describing the routes takes a second, so it is done once."""
+
+    @cached_property
+    def _description(self) -> Any:
+        return super().get_openapi_schema(path_prefix="/api/v1/")
+
+    def get_openapi_schema(self, **_: Any) -> Any:
+        return self._description
+
+
+api = Api(
     title="tpgweb API",
     version=__version__,
     description="Reading needs no account. Submitting takes `Authorization: Bearer TOKEN`, with a token from "

@@ -97,7 +97,12 @@ if DATABASES["default"]["ENGINE"].endswith("sqlite3"):
         "init_command": "PRAGMA journal_mode=WAL; PRAGMA journal_size_limit=67108864",
     }
 else:
-    DATABASES["default"].setdefault("OPTIONS", {}).setdefault("connect_timeout", 5)
+    # The server must notice soon that a worker or its machine has died, and free the locks that it held.
+    DATABASES["default"]["OPTIONS"] = {
+        "connect_timeout": 5,
+        "options": "-c client_connection_check_interval=1s -c tcp_keepalives_idle=15 "
+        "-c tcp_keepalives_interval=5 -c tcp_keepalives_count=3",
+    } | DATABASES["default"].get("OPTIONS", {})
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 # In the database, so that sign-in throttles hold across processes and while Redis is down.
 CACHES = {

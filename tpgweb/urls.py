@@ -1,5 +1,6 @@
 from django.contrib import admin
 from django.urls import include, path
+from django.views.generic import RedirectView
 
 from tpgweb.accounts import views as accounts
 from tpgweb.api import api
@@ -43,6 +44,7 @@ urlpatterns = [
     path("account/delete/", accounts.delete, name="delete_account"),
     path("accounts/", include("allauth.urls")),
     path("admin/", admin.site.urls),
+    path("api/v1/", RedirectView.as_view(url="/api/v1/docs")),
     path("api/v1/", api.urls),
     path("assets/plotly.min.js", assets.plotly, name="plotly"),
     path("healthz", health.healthz, name="healthz"),

@@ -58,7 +58,7 @@ def test_indicators_agree_with_pymoo_and_moocore_on_random_fronts(seed):
     assert score["generational_distance"] == pytest.approx(GD(best)(own), abs=1e-12)
     assert score["igd_plus"] == pytest.approx(IGDPlus(best)(own), abs=1e-12)
     assert score["igd_plus"] == pytest.approx(moocore.igd_plus(own, ref=best), abs=1e-12)
-    assert score["spacing"] == pytest.approx(SpacingIndicator(metric="cityblock")(own), abs=1e-12)
+    assert score["spacing"] == pytest.approx(SpacingIndicator()(own), abs=1e-12)
     assert score["hypervolume"] == pytest.approx(mean_volume / 1.1**5, abs=1e-12)
     assert score["hypervolume_ratio"] == pytest.approx(mean_volume / volume(best), abs=1e-12)
 

@@ -13,6 +13,7 @@ from leaderboard.tracks import STANDARD
 from tpgweb.baselines.models import Experiment
 from tpgweb.catalog.models import InstanceSet, StoredInstance
 from tpgweb.jobs.models import PENDING, Job, Queue, Status
+from tpgweb.jobs.service import retry
 from tpgweb.standings import updating
 from tpgweb.submissions import names
 from tpgweb.submissions.models import Entry, Visibility
@@ -45,6 +46,7 @@ def baseline_entries() -> dict[str, Entry]:
 def plan() -> int:
     """Queue what TPG_BACKGROUND lists and is neither done nor queued, in its order. Returns how many jobs."""
     with updating.locked():
+        retry(Job.objects.filter(queue=Queue.BACKGROUND))  # A new start may bring what they lacked.
         known = set(
             Job.objects.filter(queue=Queue.BACKGROUND)
             .exclude(status=Status.DONE)

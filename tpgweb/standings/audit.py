@@ -34,13 +34,13 @@ def differences() -> list[str]:
     """Each stored figure that a recomputation does not give, to nine decimals."""
     found: list[str] = []
     fresh = {}
-    stored_sheets = set(Sheet.objects.values_list("pk", flat=True))
-    for stored in StoredInstance.objects.order_by("id"):
-        found += _check_instance(stored)
+    with_sheets = set(Sheet.objects.values_list("pk", flat=True))
+    for stored in StoredInstance.objects.filter(id__in=_scored_instances()).order_by("id"):
+        found += _check_results(stored)
         proof = Proof.objects.filter(instance=stored).first()
         contenders = sheets.public_contenders([stored.id])[stored.id]
         fresh[stored.id] = sheet = sheets.score(stored, contenders, proof)
-        if contenders or proof or stored.id in stored_sheets:
+        if contenders or proof or stored.id in with_sheets:
             found += _compare(
                 f"the scores on {stored}", Sheet.objects.filter(pk=stored.id).first(), sheet, _SHEET_FIELDS
             )
@@ -60,6 +60,16 @@ def differences() -> list[str]:
     return found
 
 
+def altered_instances() -> list[str]:
+    """The instances whose stored content no longer has its published checksum. Only a backup mends those."""
+    rows = StoredInstance.objects.values_list("name", "checksum", "document")
+    return [
+        f"{name}: its content does not have its checksum"
+        for name, checksum, document in rows.iterator(chunk_size=50)
+        if json_format.loads(document).checksum != checksum
+    ]
+
+
 def repair() -> None:
     """Store the recomputed scores. Dates of records stay where the points do."""
     with updating.locked():
@@ -70,13 +80,19 @@ def repair() -> None:
                 if not np.array_equal(again.points, result.points):
                     fields.append("found_at")
                 Result.objects.filter(id=result.id).update(**{name: getattr(again, name) for name in fields})
-        updating.refresh(list(StoredInstance.objects.values_list("id", flat=True)), (), afresh=True)
+        updating.refresh(_scored_instances(), (), afresh=True)
 
 
-def _check_instance(stored: StoredInstance) -> Iterator[str]:
-    instance = json_format.loads(stored.document)
-    if instance.checksum != stored.checksum:
-        yield f"{stored}: its content does not have its checksum"
+def _scored_instances() -> set[int]:
+    return {
+        each
+        for model in (Result, Proof, Sheet)
+        for each in model.objects.values_list("instance", flat=True).distinct()
+    }
+
+
+def _check_results(stored: StoredInstance) -> Iterator[str]:
+    instance = stored.load()
     if fronts.Bounds.of(instance) != stored.bounds:
         yield f"{stored}: its bounds differ"
     for result in Result.objects.filter(instance=stored):

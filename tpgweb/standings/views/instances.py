@@ -17,7 +17,7 @@ _BEST_ENTRIES = 10
 
 def chosen_axes(request: HttpRequest, *, has_changes: bool) -> dict[str, Any]:
     titles = charts.OBJECTIVE_TITLES
-    defaults = ("direction_changes", "tool_changes") if has_changes else ("stations", "cycle_time")
+    defaults = ("direction_changes" if has_changes else "stations", "cycle_time")
     chosen = {axis: request.GET.get(axis) for axis in "xy"}
     axes = {
         axis: name if name in titles else default

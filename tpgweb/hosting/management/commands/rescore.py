@@ -16,6 +16,8 @@ class Command(command.Command):
         )
 
     def handle(self, *args: Any, **options: Any) -> None:
+        if altered := audit.altered_instances():
+            raise CommandError("\n".join([*altered, "Restore the site from a backup."]))
         found = audit.differences()
         self.stdout.write("\n".join(found) or "No difference.")
         if found and options["repair"]:

@@ -1,0 +1,206 @@
+"""The site in Chromium, with its real workers and the baselines on phase2."""
+
+import zipfile
+from contextlib import contextmanager
+
+import pytest
+from axe_playwright_python.sync_playwright import Axe
+
+from generator.formats import parse_instance
+from tests.live.harness import Site, wait_for
+from tests.results import results, with_a_backward_sequence
+
+PASSWORD = "correct horse 9"
+SMALL_EXPERIMENTS = """
+from leaderboard import experiments
+for slug, run in (("phase1", experiments.run_phase1), ("phase2", experiments.run_phase2)):
+    Experiment.objects.create(slug=slug, report=run(runs=2, evaluations=200).to_dict())
+"""
+
+
+@pytest.fixture(scope="module")
+def site(browser, tmp_path_factory, prepared):
+    with Site(tmp_path_factory.mktemp("browser"), prepared, TPG_BACKGROUND="phase2") as site:
+        site.serve()
+        yield site
+
+
+@contextmanager
+def visit(browser, site, **options):
+    """A page on which any console error, or any request to another host, fails the test."""
+    faults = []
+    with browser.new_context(base_url=site.url, **options) as context:
+        context.set_default_timeout(120_000)
+        context.on(
+            "request", lambda r: r.url.startswith((site.url, "data:", "blob:")) or faults.append(r.url)
+        )
+        page = context.new_page()
+        page.on(
+            "console", lambda message: message.type == "error" and faults.append((page.url, message.text))
+        )
+        page.on("pageerror", lambda error: faults.append((page.url, error.message)))
+        yield page
+    assert faults == []
+
+
+def download(page, link):
+    with page.expect_download() as started:
+        page.get_by_role("link", name=link).click()
+    return started.value.path()
+
+
+def upload(page, path, algorithm):
+    page.goto("/submit/")
+    page.get_by_label("Results file").set_input_files(path)
+    page.get_by_label("Algorithm").fill(algorithm)
+    page.get_by_role("button", name="Submit").click()
+
+
+def test_the_whole_loop(browser, site):
+    with visit(browser, site) as page:
+        page.goto("/")
+        page.get_by_role("link", name="Submit results").click()
+        page.get_by_role("link", name="Sign up").click()
+        for name, value in {
+            "username": "ada",
+            "email": "ada@example.org",
+            "password1": PASSWORD,
+            "password2": PASSWORD,
+        }.items():
+            page.fill(f"[name={name}]", value)
+        page.get_by_role("button", name="Sign Up").click()
+
+        page.get_by_role("link", name="Instances", exact=True).click()
+        zipfile.ZipFile(download(page, "Download phase2")).extractall(site.folder)
+
+        page.get_by_role("link", name="Generate", exact=True).click()
+        page.get_by_label("Class").select_option("g2d4")
+        page.get_by_role("button", name="Generate").click()
+        made = parse_instance(download(page, "Download the zip").read_bytes(), "instances.zip").instance
+        assert (made.tasks, made.time_variability) == (20, 3)
+
+        site.tpg(
+            "solve", "phase2", "--algorithm", "hga", "--runs", 2, "--evaluations", 500, "--out", "mine.csv"
+        )
+        upload(page, site.folder / "mine.csv", "My HGA")
+        page.get_by_text("Scored:").wait_for()
+        assert page.locator("#ranks tbody tr:has(b)").count() == 25
+
+        wait_for(lambda: not site.get("background"), seconds=600, pause=1)
+        for name in (f"g{graph}d{data}" for graph in "12345" for data in "12345"):
+            page.goto(f"/leaderboard/?class={name}")
+            assert {"My HGA 1", "MOGA", "ACO", "HGA"} <= set(page.locator(".board .entry").all_inner_texts())
+
+        before = site.get("leaderboard")
+        (site.folder / "bad.csv").write_bytes(
+            with_a_backward_sequence((site.folder / "mine.csv").read_bytes(), 30)
+        )
+        upload(page, site.folder / "bad.csv", "My HGA")
+        page.get_by_text("The file was refused").wait_for()
+        file, line, cause = page.locator("tbody td").all_inner_texts()
+        assert (file, line, "comes before its predecessor" in cause) == ("bad.csv", "30", True)
+        assert site.get("leaderboard") == before
+
+
+@pytest.fixture(scope="module")
+def crowd(site):
+    """Forty entries, a user who can sign in, and an address for every kind of page."""
+    site.tpg(
+        "manage",
+        "shell",
+        "-c",
+        f"{SMALL_EXPERIMENTS}\nUser.objects.create_user('bob', password='{PASSWORD}')",
+    )
+    site.sign_in("bob")
+    wait_for(lambda: not site.get("background"), seconds=600, pause=1)
+    names = ["<b>bold</b> & a name that is much too long for any column", *(f"Entry {n}" for n in range(33))]
+    uploads = [
+        site.upload(results(seed, prefix="g1" if seed else ""), name) for seed, name in enumerate(names)
+    ]
+    refused = site.upload(with_a_backward_sequence(results(), 5), "refused")
+    generation = site.http.post("generations", json={"class": "g1d1", "count": 3}).json()["id"]
+    entry, *_ = (site.outcome(each)["entry_id"] for each in uploads)
+    point = site.get("instances/g1d1-01/front")["points"][0]["point"]
+    # Each with the number of charts that it must draw.
+    return {
+        **dict.fromkeys(
+            ["/", "/sets/", "/sets/core/", "/generate/", f"/generations/{generation}/", "/scoring/"], 0
+        ),
+        **dict.fromkeys(
+            ["/submit/", "/check/", f"/submissions/{uploads[0]}/", f"/submissions/{refused}/"], 0
+        ),
+        **dict.fromkeys(["/leaderboard/?class=g1", "/leaderboard/lead/?class=g1", "/account/"], 0),
+        site.http.post("snapshots").json()["url"]: 0,
+        "/advice/?tasks=12&os=0.6&tv=8&fr=0.2": 0,
+        f"/instances/g1d1-01/?point={point}": 3,
+        "/instances/n1000-os20-d1/": 1,
+        "/map/": 1,
+        f"/entries/{entry}/": 1,
+        f"/compare/?entries=1,2,3,{entry}": 3,
+        "/experiments/": sum(
+            bool(s["figure"]) for n in "12" for s in site.get(f"experiments/phase{n}")["report"]["sections"]
+        ),
+    }
+
+
+def drawn_charts(page):
+    page.wait_for_selector("figure.chart:not([data-drawn])", state="detached")
+    return page.locator("figure.chart:has(.trace)").count()
+
+
+@pytest.mark.parametrize(("width", "scheme"), [(1280, "light"), (390, "dark")])
+def test_every_page_draws_fits_and_has_no_serious_axe_finding(browser, site, crowd, width, scheme):
+    found = []
+    with visit(browser, site, viewport={"width": width, "height": 800}, color_scheme=scheme) as page:
+        page.goto("/accounts/login/")
+        found += serious_findings(page)
+        page.fill("[name=login]", "bob")
+        page.fill("[name=password]", PASSWORD)
+        page.get_by_role("button", name="Sign In").click()
+        for address, charts in crowd.items():
+            assert page.goto(address).status == 200
+            assert (address, drawn_charts(page)) == (address, charts)
+            assert page.evaluate("typeof Plotly") == ("object" if charts else "undefined")
+            assert page.evaluate("document.documentElement.scrollWidth") <= width, address
+            found += serious_findings(page)
+    assert found == []
+
+
+def serious_findings(page):
+    # Rows and points past the first few are alike, and would take axe minutes.
+    skipped = {"exclude": [["tbody tr:nth-child(n+7)"], [".cartesianlayer"]]}
+    violations = Axe().run(page, context=skipped).response["violations"]
+    return [
+        (page.url, v["id"], v["nodes"][0]["html"])
+        for v in violations
+        if v["impact"] in ("serious", "critical")
+    ]
+
+
+def test_clicking_a_point_a_heading_and_ticks(browser, site, crowd):
+    with visit(browser, site) as page:
+        page.goto("/instances/g1d1-01/")
+        drawn_charts(page)
+        page.locator("figure.chart").nth(1).locator(".point").first.click(force=True)
+        page.wait_for_url("**point=*")
+        assert drawn_charts(page) == 3 and page.locator("#solution .bars .point").count() == 15
+
+        page.goto("/leaderboard/?class=g1")
+        page.get_by_role("link", name="PC", exact=True).click()
+        counts = [float(text.split()[0]) for text in page.locator(".board td:nth-child(5)").all_inner_texts()]
+        assert len(counts) >= 39 and counts == sorted(counts, reverse=True)
+        for name in ("Compare MOGA", "Compare <b>bold"):
+            page.get_by_label(name).check()
+        page.get_by_role("button", name="Compare the ticked").click()
+        page.wait_for_url("**/compare/**")
+        drawn_charts(page)
+        assert any(
+            text.startswith("<b>bold</b> & a") for text in page.locator(".legendtext").all_text_contents()
+        )
+
+
+def test_the_api_docs_load_from_this_site_alone(browser, site):
+    with visit(browser, site) as page:
+        page.goto("/api/v1/docs")
+        page.locator(".opblock").first.wait_for()
+        assert page.locator(".opblock").count() > 40

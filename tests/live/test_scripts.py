@@ -1,0 +1,113 @@
+"""What a script does with a site: the commands, the docs' examples, and the API under schemathesis."""
+
+import json
+import threading
+from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
+
+import pytest
+
+from tests.doc_examples import code_blocks, run_python_examples
+from tests.live.harness import BIN, Site
+from tests.results import results, with_a_backward_sequence
+from tpgweb import client
+
+
+@pytest.fixture(scope="module")
+def site(tmp_path_factory, prepared):
+    generous = {
+        f"TPG_{name}_AN_HOUR": "100000" for name in ("GENERATIONS", "CHECKS", "COMPARISONS", "SNAPSHOTS")
+    }
+    with Site(tmp_path_factory.mktemp("scripts"), prepared, **generous) as site:
+        site.serve()
+        site.sign_in()
+        yield site
+
+
+@pytest.fixture
+def faulty_proxy(site, monkeypatch):
+    """Passes requests on to the site, and each answer through `spoil`, which may return None to lose it."""
+    monkeypatch.setattr(client, "_RETRY_DELAYS", (0, 0))
+
+    class Handler(BaseHTTPRequestHandler):
+        def do_GET(self):
+            body = self.rfile.read(int(self.headers.get("Content-Length", 0)))
+            answer = site.http.request(
+                self.command, site.url + self.path, content=body, headers=dict(self.headers)
+            )
+            if (content := server.spoil(self.path, answer.content)) is not None:
+                self.send_response(answer.status_code)
+                self.end_headers()
+                self.wfile.write(content)
+
+        do_POST = do_GET
+
+    with ThreadingHTTPServer(("127.0.0.1", 0), Handler) as server:
+        server.client = client.Client(f"http://127.0.0.1:{server.server_port}", site.env["TPG_TOKEN"])
+        threading.Thread(target=server.serve_forever, daemon=True).start()
+        yield server
+        server.shutdown()
+
+
+def test_the_quickstart_gives_a_ranked_entry_in_five_commands(site):
+    start, rest = code_blocks("quickstart.md", "sh")
+    assert (start, len(rest.splitlines())) == ("make run\n", 4)  # The fixture stands in for `make run`.
+    (site.folder / ".venv").symlink_to(BIN.parent)
+    printed = site.run("bash", "-e", "-c", rest, TPG_TOKEN="").stdout
+    assert sum(line.startswith("phase2  g") and "d" in line.split()[1] for line in printed.splitlines()) == 25
+    assert ("My HGA", "me") in [
+        (row["algorithm"], row["owner"]) for row in site.get("leaderboard")["entries"]
+    ]
+
+
+def test_the_python_examples_write_files_that_are_accepted(site, tmp_path):
+    written = [path for path in run_python_examples(tmp_path) if path.is_file()]
+    assert written
+    for path in written:
+        assert site.outcome(site.upload(path.read_bytes(), path.stem, path.name))["status"] == "done"
+
+
+def test_submit_prints_the_problems_and_sets_its_exit_status(site):
+    (site.folder / "bad.csv").write_bytes(with_a_backward_sequence(results(), 7))
+    refused = site.tpg("submit", "bad.csv", check=False)
+    assert (refused.returncode, refused.stdout) == (1, "")
+    assert "bad.csv, line 7: task" in refused.stderr
+    unknown = site.tpg("submit", "bad.csv", "--token", "tpg_0", check=False)
+    assert (unknown.returncode, "unknown or revoked" in unknown.stderr) == (1, True)
+
+
+def test_an_upload_whose_answer_is_lost_makes_one_submission(site, faulty_proxy, tmp_path):
+    answers = []
+    faulty_proxy.spoil = lambda path, content: (
+        answers.append(json.loads(content)) or (content if answers[1:] else None)
+    )
+    (tmp_path / "results.csv").write_bytes(results())
+    submission = faulty_proxy.client.submit(tmp_path / "results.csv", {"algorithm": "retried"})
+    assert [each["id"] for each in answers] == [submission["id"]] * 2
+
+
+@pytest.mark.parametrize("part", ["zip", "instance"])
+def test_download_saves_nothing_that_fails_its_checksum(site, faulty_proxy, tmp_path, part):
+    checksum = site.get("sets/phase2")["instances"][3]["checksum"].encode()
+    faulty_proxy.spoil = {
+        "zip": lambda path, content: content + b"\0" * path.endswith("download"),
+        "instance": lambda path, content: (
+            content if path.endswith("download") else content.replace(checksum, b"0")
+        ),
+    }[part]
+    with pytest.raises(client.SiteError, match="checksum"):
+        faulty_proxy.client.download("phase2", tmp_path, lambda *_: None)
+    assert list(tmp_path.iterdir()) == []
+
+
+def test_schemathesis_finds_no_server_error_and_no_undocumented_answer(site):
+    site.sign_in("fuzzed")
+    site.outcome(site.upload(results(), "fuzzed"))
+    checks = "not_a_server_error,status_code_conformance,content_type_conformance,response_schema_conformance"
+    done = site.run(
+        *("schemathesis", "run", f"{site.url}/api/v1/openapi.json", "--checks", checks, "--seed", 1),
+        *("--phases", "examples,fuzzing", "--max-examples", 12, "--suppress-health-check", "all"),
+        *("--header", f"Authorization: Bearer {site.env['TPG_TOKEN']}", "--request-timeout", 120),
+        # These two would end the run's own access.
+        *("--exclude-operation-id", "revoke_token", "--exclude-operation-id", "delete_account"),
+    )
+    assert "Tested: 4" in done.stdout and "Traceback" not in site.log

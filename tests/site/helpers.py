@@ -1,0 +1,58 @@
+from django.core.files.uploadedfile import SimpleUploadedFile
+from django.test import Client
+
+from tpgweb.accounts import tokens
+from tpgweb.accounts.models import User
+from tpgweb.jobs import tasks
+from tpgweb.jobs.models import Job, Queue, Status
+
+API = "/api/v1/"
+
+
+def work(queue=Queue.USERS):
+    """Run the queued jobs here and now, as a worker would."""
+    while job := Job.objects.filter(status=Status.QUEUED, queue=queue).order_by("created_at").first():
+        tasks.run_job(str(job.id))
+
+
+def get(route, client=None, **query):
+    response = (client or Client()).get(API + route, query or None)
+    assert response.status_code == 200, response.content
+    return response.json() if response["Content-Type"].startswith("application/json") else response.content
+
+
+def board(slug="worked", **query):
+    return get("leaderboard", set=slug, **query)
+
+
+def file(data, name="results.csv"):
+    return SimpleUploadedFile(name, data)
+
+
+class Person:
+    """A user, with a browser's session in `pages` and a token in `api`."""
+
+    def __init__(self, name, **fields):
+        self.user = User.objects.create_user(name, password="correct horse 9", **fields)
+        self.token, secret = tokens.create(self.user, "test")
+        self.api = Client(headers={"Authorization": f"Bearer {secret}"})
+        self.pages = Client()
+        self.pages.force_login(self.user)
+
+    def upload(self, data, algorithm="Mine", *, filename="results.csv", headers=None, **fields):
+        body = {"file": file(data, filename), "algorithm": algorithm, **fields}
+        return self.api.post(API + "submissions", body, headers=headers)
+
+    def submit(self, data, algorithm="Mine", **fields):
+        response = self.upload(data, algorithm, **fields)
+        assert response.status_code == 202, response.content
+        work()
+        return get(f"submissions/{response.json()['id']}", self.api)
+
+    def enter(self, data, algorithm="Mine", **fields):
+        submission = self.submit(data, algorithm, **fields)
+        assert submission["status"] == "done", submission["problems"]
+        return submission["entry_id"]
+
+    def do(self, action, entry):
+        assert self.api.post(f"{API}entries/{entry}/{action}").status_code == 200

@@ -1,0 +1,69 @@
+from datetime import timedelta
+
+import pytest
+from django.utils import timezone
+
+from tests.site.helpers import Person, board, get, work
+from tests.support import EXAMPLES
+from tpgweb.jobs import broker, runner, service, tasks
+from tpgweb.jobs.models import Job, Status
+from tpgweb.standings import updating
+from tpgweb.submissions.models import Entry
+
+ALPHA = (EXAMPLES / "alpha.csv").read_bytes()
+
+
+def test_a_crash_halfway_leaves_nothing_costs_no_quota_and_can_be_retried(ada, monkeypatch, settings):
+    settings.QUOTA_SUBMISSIONS_A_DAY = 1
+    with monkeypatch.context() as patch:
+        patch.setattr(updating, "refresh", lambda *_: 1 / 0)
+        failed = ada.submit(ALPHA)
+    assert failed["status"] == "failed" and "tried 3 times" in failed["problems"][0]["cause"]
+    assert not Entry.objects.exists()
+    assert {quota["used"] for quota in get("account", ada.api)["quotas"].values()} == {0}
+
+    action = {"action": "retry", "_selected_action": Job.objects.get().id}
+    Person("staff", is_staff=True).pages.post("/admin/jobs/job/", action)
+    work()
+    assert (get(f"submissions/{failed['id']}")["status"], board()["count"]) == ("done", 1)
+
+
+def test_a_try_that_lost_its_lease_stores_nothing(ada, monkeypatch):
+    ada.upload(ALPHA)
+    score = runner.HANDLERS["submission"]
+
+    def overtaken(attempt):
+        service.sweep(silence=0)
+        score(attempt)
+
+    monkeypatch.setitem(runner.HANDLERS, "submission", overtaken)
+    tasks.run_job(str(Job.objects.get().id))
+    assert (Job.objects.get().status, Entry.objects.count()) == (Status.QUEUED, 0)
+
+
+@pytest.mark.parametrize(
+    ("tries", "silence", "status"), [(1, 5, "running"), (2, 31, "queued"), (3, 31, "failed")]
+)
+def test_the_sweep_requeues_a_silent_job_a_bounded_number_of_times(tries, silence, status):
+    heartbeat = timezone.now() - timedelta(seconds=silence)
+    Job.objects.create(kind="any", queue="users", status=Status.RUNNING, tries=tries, heartbeat_at=heartbeat)
+    service.sweep()
+    assert Job.objects.get().status == status
+
+
+@pytest.mark.parametrize(("waiting", "resent"), [(0, 1), (1, 0), (None, 0)])
+def test_a_job_is_sent_again_only_when_the_broker_has_lost_it(monkeypatch, waiting, resent):
+    sent = []
+    monkeypatch.setattr(broker, "waiting", lambda queue: waiting)
+    monkeypatch.setattr(broker, "send", lambda task, *_: sent.append(task) or True)
+    Job.objects.create(kind="any", queue="users", sent_at=timezone.now() - timedelta(minutes=1))
+    service.sweep()
+    assert sent.count("run_job") == resent
+
+
+def test_health_reports_the_worker(client):
+    assert (client.get("/healthz").status_code, client.get("/healthz").json()["status"]) == (200, "degraded")
+    tasks.pulse("users")
+    report = client.get("/healthz").json()
+    assert [report[part] for part in ("status", "database", "broker", "worker")] == ["ok"] * 4
+    assert report["last_worker_heartbeat"]
