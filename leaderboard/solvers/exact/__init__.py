@@ -1,12 +1,9 @@
 """Proven fronts, by dynamic programming over the sets of tasks that can begin a sequence."""
 
-import numpy as np
-
 from generator import Instance
 from leaderboard.runs import Run
 from leaderboard.solvers.exact.caps import DEFAULT_MAX_LABELS, DEFAULT_MAX_SECONDS, CapReached, Caps
-from leaderboard.solvers.exact.search import prove
-from leaderboard.solvers.exact.task_sets import all_steps
+from leaderboard.solvers.exact.search import solve_within
 
 __all__ = ["DEFAULT_MAX_LABELS", "DEFAULT_MAX_SECONDS", "CapReached", "solve_exact"]
 
@@ -19,6 +16,4 @@ def solve_exact(
     Raises `CapReached` past either cap, and never returns part of a front. Whether `max_labels` is enough
     depends on the instance alone; `max_seconds` also covers compilation, and may be `math.inf`.
     """
-    caps = Caps(instance.name, max_labels, max_seconds)
-    layers = all_steps(instance.arrays, caps)
-    return prove(instance, layers, np.empty((0, instance.tasks), dtype=np.int32), caps)
+    return solve_within(instance, Caps(instance.name, max_labels, max_seconds))

@@ -1,7 +1,8 @@
 """The limits of an exact search."""
 
 import time
-from numbers import Integral, Real
+
+import numpy as np
 
 from generator import InputError
 
@@ -19,15 +20,17 @@ class Caps:
     """What one search may still spend. `room` is the number of labels left."""
 
     def __init__(self, name: str, max_labels: int, max_seconds: float) -> None:
-        if not isinstance(max_labels, Integral) or not 1 <= max_labels <= _MOST_LABELS:
+        if not isinstance(max_labels, int | np.integer) or not 1 <= max_labels <= _MOST_LABELS:
             raise InputError(
                 f"the cap on labels is a whole number from 1 to {_MOST_LABELS:,}, not {max_labels!r}"
             )
-        if not isinstance(max_seconds, Real) or not max_seconds > 0:
+        if not isinstance(max_seconds, int | float | np.number) or not max_seconds > 0:
             raise InputError(f"the cap on time is a number of seconds above 0, not {max_seconds!r}")
-        self.room = int(max_labels)
-        self._name, self._max_labels, self._max_seconds = name, max_labels, float(max_seconds)
-        self._began = time.monotonic()
+        self.room: int = int(max_labels)
+        self._name: str = name
+        self._max_labels: int = int(max_labels)
+        self._max_seconds: float = float(max_seconds)
+        self._began: float = time.monotonic()
 
     def require(self, labels: int) -> None:
         if labels > self.room:

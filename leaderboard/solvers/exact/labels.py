@@ -5,7 +5,7 @@ one change of direction and of tool. Only those are compared: a smaller load is 
 one, since the task that it lets into the station can lengthen the cycle time.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -52,7 +52,7 @@ class _Arrivals(NamedTuple):
 def first_layer(arrays: Arrays) -> Layer:
     """The empty beginning: a full station that is not counted, and a change of each kind that is not."""
     label = (arrays.max_cycle_time, arrays.times.max(), -1, -1, -1, 0, -1, -1, -1)
-    return Layer(np.array([0, 1], dtype=np.int32), np.array([label], dtype=LABEL))
+    return Layer(np.array([0, 1], dtype=np.int64), np.array([label], dtype=LABEL))
 
 
 def next_layer(
@@ -64,7 +64,7 @@ def next_layer(
         np.argsort(steps.target, kind="stable"),
         np.repeat(np.arange(len(steps.start) - 1, dtype=np.int32), np.diff(steps.start)),
     )
-    start = np.zeros(sets + 1, dtype=np.int32)
+    start = np.zeros(sets + 1, dtype=np.int64)
     labels = np.empty(min(len(layer.labels) + 64, caps.room), dtype=LABEL)
     cursors = np.empty((len(arrays.times), 4), dtype=np.int64)
     done = 0
@@ -110,12 +110,12 @@ def _extend(
         for way in range(ways):
             step = arrivals.step[first + way]
             source, time = arrivals.source[step], times[steps.task[step]]
-            split = end = np.int64(layer.start[source + 1])
+            split = end = layer.start[source + 1]
             while split > layer.start[source] and old[split - 1].load + time > arrays.max_cycle_time:
                 split -= 1
             cursors[way, 0], cursors[way, 1], cursors[way, 2], cursors[way, 3] = time, split, end, split
             extended += 1 + end - layer.start[source]
-        top = np.int64(into.start[target])
+        top = into.start[target]
         load = 0
         while load != _SPENT:
             rivals, next_load = top, _SPENT
@@ -153,7 +153,7 @@ def _extend(
 
 @kernel
 def _promising(
-    label: np.record,
+    label: Any,
     work: int,
     fewest: int,
     to_come: np.ndarray,
@@ -200,7 +200,7 @@ def _keep(labels: np.ndarray, first: int, top: int) -> int:
 
 
 @kernel
-def _dominates(a: np.record, b: np.record) -> bool:
+def _dominates(a: Any, b: Any) -> bool:
     """Whether `a` ends no worse than `b` whatever follows, even if it needs a change that `b` does not."""
     return (
         (a.direction_changes + (a.direction != b.direction) <= b.direction_changes)

@@ -5,16 +5,31 @@ import numpy as np
 from generator import Instance, evaluate
 from leaderboard import fronts
 from leaderboard.runs import Run
+from leaderboard.solvers import solve
 from leaderboard.solvers.exact.bounds import ceiling_of, changes_to_come
 from leaderboard.solvers.exact.caps import Caps
 from leaderboard.solvers.exact.labels import first_layer, next_layer
-from leaderboard.solvers.exact.task_sets import Steps
+from leaderboard.solvers.exact.task_sets import Steps, all_steps
 
 _POINT = ("direction_changes", "tool_changes", "cycle_time", "stations")
+# With fewer steps than this, a starting front costs more than it saves.
+_START_FROM = 20_000
+# Evaluations times tasks: about a second, in which the clock is not read.
+_MOST_START_WORK = 20_000_000
+
+
+def solve_within(instance: Instance, caps: Caps) -> Run:
+    layers = all_steps(instance.arrays, caps)
+    steps = sum(len(layer.task) for layer in layers)
+    known = np.empty((0, instance.tasks), dtype=np.int32)
+    if steps >= _START_FROM:
+        evaluations = min(3 * steps, _MOST_START_WORK // instance.tasks)
+        known = solve(instance, "pls", runs=1, evaluations=evaluations, seed=1)[0].sequences
+    return prove(instance, layers, known, caps)
 
 
 def prove(instance: Instance, layers: list[Steps], known: np.ndarray, caps: Caps) -> Run:
-    """The front. The `known` sequences, good or bad, change only the work: the search looks for what they miss."""
+    """The front. `known` sequences, good or bad, change only the work: the search finds what they miss."""
     arrays = instance.arrays
     ceiling = ceiling_of(fronts.as_points(evaluate(instance, known)), instance.max_cycle_time)
     layer = first_layer(arrays)

@@ -80,7 +80,7 @@ def _join(
     larger: np.ndarray,
     slots: np.ndarray,
 ) -> int:
-    """Number the distinct sets that the steps lead to. The hash only finds a slot: sets are compared whole."""
+    """Number the distinct sets that the steps lead to. A hash finds the slot; sets are compared whole."""
     words, last_slot = sets.shape[1], len(slots) - 1
     found = 0
     for row in range(len(sets)):

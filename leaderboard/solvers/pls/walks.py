@@ -1,151 +1,150 @@
-"""The search: greedy sequences first, then short walks from the pool, each with weights of its own."""
+"""Short walks from points of the front, each by a weighted sum of its own."""
 
 import numpy as np
 
 from generator.compiled import kernel
 from generator.instance import Arrays
-from leaderboard.solvers.archive import Archive, copy, evaluate, left, size
-from leaderboard.solvers.operators import crossover, random_sequence
+from leaderboard.solvers.archive import LAST_COVER, Archive, copy, evaluate, left, size
+from leaderboard.solvers.operators import crossover
 from leaderboard.solvers.pls.blocks import move_block
-from leaderboard.solvers.pls.pool import Pool, draw, offer, weighted
-from leaderboard.solvers.pls.rebuild import Rule, rebuild
+from leaderboard.solvers.pls.rebuild import Bench, rebuild, window
+from leaderboard.solvers.pls.rule import Rule
 from leaderboard.solvers.rng import below, uniform, word
 
-_GREEDY = 0.05
-_GREEDY_NOISE = 1.0
-_LOW0 = 0.2
-_SPAN0 = 1.1
-_STEPS = 3.0
-_LEAST_WEIGHT = 0.1
-_WC = 1.3
-_WS = 0.9
-_WV = 1.5
-_WORSE = 0.4
-_LAST_STATION = 0.25
-_BLOCK = 3.0
-_WINDOW = 3.0
-_CROSS = 0.6
-_TAIL = 0.2
-_WINDOW_PLACES = 18.0
-_TIGHTEN = 0.2
-_RELAX = 0.18
-_FREE = 0.1
-_TIGHTEN_BY = 0.03
-_RELAX_BY = 0.07
-_NOISE = 2.0
-_FOLLOWERS = 2.5
-_IDLE = 0.25
-_ATTEMPTS = 6
-_REMEMBERED = 1 << 16
+_STEPS = 8
+# A weight is (_LEAST_WEIGHT + u²) times its objective's emphasis, for u uniform on [0, 1).
+_LEAST_WEIGHT = 0.02
+_EMPHASIS = (1.0, 1.0, 2.2, 0.6, 0.8)
+# A step may raise the weighted sum by up to this many changes.
+_WORSE = 0.3
+# Choosing a start: the points compared, and the earlier walks that one change of weighted sum is worth.
+_RIVALS = 48
+_AIM = 0.12
+# The chances of the moves. What is left goes to rebuilding everything after a random place.
+_BLOCK, _CROSSOVER, _WINDOW = 0.54, 0.18, 0.19
+_WINDOW_PLACES = 16
+# The chances that the target is under, over or free of the current cycle time, and the most that it moves.
+_TIGHTEN, _RELAX, _FREE = 0.2, 0.2, 0.05
+_TIGHTEN_BY, _RELAX_BY = 0.008, 0.16
+# Greed pays while a point is fresh. Noise grows as its neighbourhood is used up.
+_NOISE, _NOISE_PER_VISIT, _NOISE_PER_ATTEMPT, _MOST_NOISE = 0.25, 0.2, 0.5, 4.0
+_FOLLOWERS = 3.5
+_IDLE, _MOST_IDLE = 0.24, 8.0
+# Tries at a sequence that is new. After these a repeat is evaluated and counted, so that every run ends.
+_ATTEMPTS = 8
+_SLOTS = 1 << 15
 
 
 @kernel
-def explore(
-    problem: Arrays,
-    archive: Archive,
-    rng: np.ndarray,
-    pool: Pool,
-    followers: np.ndarray,
-    scales: np.ndarray,
-    lowest: int,
+def walk(
+    problem: Arrays, archive: Archive, rng: np.ndarray, bench: Bench, scales: np.ndarray, lowest: int
 ) -> None:
+    """Spend the rest of the budget. `scales` normalises the objectives; no cycle time is under `lowest`."""
     tasks, limit, total_time = len(problem.times), problem.max_cycle_time, 0
     current, child = np.empty(tasks, np.int32), np.empty(tasks, np.int32)
-    point, weights = np.empty(4, np.int64), np.empty(5)
-    scratch = np.empty((2, tasks + 1), np.int32)
-    seen, keys = np.zeros(_REMEMBERED, np.int64), np.empty(tasks, np.int64)
+    point, weights, scratch = np.empty(4, np.int64), np.empty(5), np.empty(tasks, np.int32)
+    # By hash: the sequences evaluated, and the walks begun at each point. A collision only misleads.
+    seen, walks, keys = np.zeros(_SLOTS, np.int64), np.zeros(_SLOTS, np.int64), np.empty(tasks, np.int64)
     for task in range(tasks):
         total_time += problem.times[task]
         keys[task] = word(rng)
 
-    random_sequence(problem, rng, child)
-    for _ in range(1 + int((left(archive) - 1) * _GREEDY)):
-        target = min(limit, lowest + int((limit - lowest) * (_LOW0 + _SPAN0 * uniform(rng))))
-        lean = uniform(rng)
-        rule = Rule(
-            target,
-            0.5 + lean,
-            1.5 - lean,
-            2 * uniform(rng),
-            _FOLLOWERS * uniform(rng),
-            _GREEDY_NOISE * uniform(rng),
-        )
-        rebuild(problem, rng, followers, rule, child, np.int64(0), tasks, scratch)
-        evaluate(problem, archive, child, point)
-        offer(pool, rng, archive.points[: size(archive)], limit, child, point)
-
     while left(archive):
-        for objective in range(5):
-            u = uniform(rng)
-            weights[objective] = (_LEAST_WEIGHT + u * u) * scales[objective]
-        weights[2] *= _WC
-        weights[3] *= _WS
-        weights[4] *= _WV
-        unit = (weights[0] + weights[1]) / 2
-        for objective in range(5):
-            weights[objective] /= unit
-        row = draw(pool, rng, archive.points[: size(archive)], limit, total_time, weights)
-        copy(pool.sequences[row], current)
-        cycle_time, stations = pool.points[row, 2], pool.points[row, 3]
-        cost = (
-            weighted(pool.points[row], weights, total_time)
-            + _LAST_STATION * weights[3] * _last_load(problem, current) / cycle_time
-        )
-        idle = min(4.0, _IDLE * (weights[3] + weights[4] * total_time / (stations * stations)))
-        for _ in range(1 + int(_STEPS)):
-            for _ in range(_ATTEMPTS):
+        _draw_weights(rng, scales, weights)
+        row, visits = _draw_start(archive.points, size(archive), walks, rng, total_time, weights)
+        copy(archive.sequences[row], current)
+        cycle_time, stations = archive.points[row, 2], archive.points[row, 3]
+        cost = _weighted(archive.points, row, weights, total_time)
+        # Idle time matters as much as one more station would.
+        idle = min(_MOST_IDLE, _IDLE * (weights[3] + weights[4] * total_time / (stations * stations)))
+        for _ in range(_STEPS):
+            for attempt in range(_ATTEMPTS):
                 copy(current, child)
                 begin = end = 0
-                move = uniform(rng) * (_BLOCK + _WINDOW + _CROSS + _TAIL)
+                move = uniform(rng)
                 if move < _BLOCK:
                     for _ in range(4):
                         if move_block(problem, rng, current, child, scratch):
                             break
                 elif move < _BLOCK + _WINDOW:
-                    places = 3 + below(rng, 1 + int(_WINDOW_PLACES))
-                    end = 2 + below(rng, tasks + places - 3)
-                    begin = end - places
-                elif move < _BLOCK + _WINDOW + _CROSS:
-                    mate = archive.sequences[below(rng, size(archive))]
-                    crossover(rng, current, mate, child, scratch[0])
+                    begin, end = window(rng, tasks, _WINDOW_PLACES)
+                elif move < _BLOCK + _WINDOW + _CROSSOVER:
+                    crossover(rng, current, archive.sequences[below(rng, size(archive))], child, scratch)
                 else:
                     begin, end = below(rng, tasks), tasks
-                u, v = uniform(rng), uniform(rng)
-                target = cycle_time
-                if u < _TIGHTEN:
-                    target = max(lowest, target - 1 - int(v * v * _TIGHTEN_BY * limit))
-                elif u < _TIGHTEN + _RELAX:
-                    target = min(limit, target + 1 + int(v * v * _RELAX_BY * limit))
-                elif u > 1 - _FREE:
-                    target = limit
+                target = _draw_target(rng, cycle_time, lowest, limit)
+                noise = _NOISE + _NOISE_PER_VISIT * visits + _NOISE_PER_ATTEMPT * attempt
+                noise = min(_MOST_NOISE, noise) * uniform(rng)
                 rule = Rule(
-                    target, weights[0], weights[1], idle, _FOLLOWERS * uniform(rng), _NOISE * uniform(rng)
+                    target, weights[0], weights[1], idle * uniform(rng), _FOLLOWERS * uniform(rng), noise
                 )
-                rebuild(problem, rng, followers, rule, child, begin, end, scratch)
+                rebuild(problem, rng, bench, rule, child, begin, end)
                 mark = 0
                 for place in range(tasks):
                     mark += keys[place] * (child[place] + 1)
-                slot = mark >> 40 & (_REMEMBERED - 1)
-                if seen[slot] != mark:
-                    seen[slot] = mark
+                if seen[_slot(mark)] != mark:
+                    seen[_slot(mark)] = mark
                     break
             evaluate(problem, archive, child, point)
             if not left(archive):
                 return
-            offer(pool, rng, archive.points[: size(archive)], limit, child, point)
-            found = (
-                weighted(point, weights, total_time)
-                + _LAST_STATION * weights[3] * _last_load(problem, child) / point[2]
-            )
+            # Of equal points the newest stays, so that the front drifts over its plateaus.
+            cover, equal = archive.state[LAST_COVER], True
+            for objective in range(4):
+                equal &= archive.points[cover, objective] == point[objective]
+            if equal:
+                copy(child, archive.sequences[cover])
+            found = _weighted(point[None], np.int64(0), weights, total_time)
             if found <= cost + _WORSE * uniform(rng):
                 cost, cycle_time = found, point[2]
                 copy(child, current)
 
 
 @kernel
-def _last_load(problem: Arrays, sequence: np.ndarray) -> int:
-    load = 0
-    for task in sequence:
-        time = problem.times[np.uint32(task)]
-        load = time + (load & (load + time - problem.max_cycle_time - 1) >> 63)
-    return load
+def _draw_weights(rng: np.ndarray, scales: np.ndarray, weights: np.ndarray) -> None:
+    """Random weights, scaled so that a change of direction or tool costs 1 on average."""
+    for objective in range(5):
+        draw = uniform(rng)
+        weights[objective] = (_LEAST_WEIGHT + draw * draw) * _EMPHASIS[objective] * scales[objective]
+    unit = (weights[0] + weights[1]) / 2
+    for objective in range(5):
+        weights[objective] /= unit
+
+
+@kernel
+def _draw_start(
+    points: np.ndarray, count: int, walks: np.ndarray, rng: np.ndarray, total_time: int, weights: np.ndarray
+) -> tuple[int, int]:
+    """A random row that few walks have begun at and that is good by `weights`; and its walks."""
+    least, best, best_slot = np.inf, 0, 0
+    for _ in range(_RIVALS):
+        row = below(rng, count)
+        slot = _slot(points[row, 0] + (points[row, 1] << 9) + (points[row, 3] << 18) + (points[row, 2] << 26))
+        cost = walks[slot] + _AIM * _weighted(points, row, weights, total_time)
+        if cost < least:
+            least, best, best_slot = cost, row, slot
+    walks[best_slot] += 1
+    return best, walks[best_slot]
+
+
+@kernel
+def _draw_target(rng: np.ndarray, cycle_time: int, lowest: int, limit: int) -> int:
+    kind, step = uniform(rng), uniform(rng)
+    if kind < _TIGHTEN:
+        return max(lowest, cycle_time - 1 - int(step * step * _TIGHTEN_BY * limit))
+    if kind < _TIGHTEN + _RELAX:
+        return min(limit, cycle_time + 1 + int(step * step * _RELAX_BY * limit))
+    return limit if kind > 1 - _FREE else cycle_time
+
+
+@kernel
+def _weighted(points: np.ndarray, row: int, weights: np.ndarray, total_time: int) -> float:
+    total = weights[4] * (points[row, 2] - total_time / points[row, 3])
+    for objective in range(4):
+        total += weights[objective] * points[row, objective]
+    return total
+
+
+@kernel
+def _slot(mark: int) -> int:
+    return mark * 0x2545F4914F6CDD1D >> 48 & (_SLOTS - 1)

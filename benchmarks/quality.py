@@ -1,0 +1,122 @@
+"""How good the fronts of the baselines are.
+
+python benchmarks/quality.py core                        mean hypervolume by graph level
+python benchmarks/quality.py proven [--fronts FOLDER]    mean hypervolume ratio of pls to proven fronts
+TPG_CLASSIC_DATA=... python benchmarks/quality.py scholl [--evaluations 50000]
+python benchmarks/quality.py speed                       a run of pls beside one of pymoo's NSGA-II
+"""
+
+import argparse
+import csv
+import os
+import sys
+import time
+from collections import defaultdict
+from pathlib import Path
+from statistics import mean, median
+
+import numpy as np
+
+import generator
+from generator import Instance
+from leaderboard.fronts import Bounds
+from leaderboard.scoring import Attainment
+from leaderboard.solvers import ALGORITHMS, solve
+from leaderboard.solvers.exact import solve_exact
+
+
+def core(beginnings: list[str]) -> list[Instance]:
+    members = generator.suite("core").members()
+    return [member.generate() for member in members if member.name.startswith(tuple(beginnings))]
+
+
+def scholl() -> list[tuple[Instance, int | None]]:
+    """Each row of Scholl's data set, with its published fewest stations."""
+    if not os.environ.get("TPG_CLASSIC_DATA"):
+        sys.exit("set TPG_CLASSIC_DATA to a folder that holds scholl/optima.csv and the graphs")
+    folder = Path(os.environ["TPG_CLASSIC_DATA"]) / "scholl"
+    return [
+        (
+            generator.read_instance(folder / row["file"], cycle_time=int(row["cycle_time"])),
+            int(row["optimal_stations"]),
+        )
+        for row in csv.DictReader((folder / "optima.csv").read_text().splitlines())
+    ]
+
+
+def hypervolume(instance: Instance, runs: list[np.ndarray]) -> float:
+    return Attainment.of(Bounds.of(instance), runs).hypervolume
+
+
+def standard(instance: Instance, algorithm: str) -> float:
+    return hypervolume(instance, [run.objectives for run in solve(instance, algorithm)])
+
+
+def on_core(options: argparse.Namespace) -> None:
+    print("level", *ALGORITHMS, "pls_leads", sep=",")
+    for level in range(1, 6):
+        rows = [{name: standard(each, name) for name in ALGORITHMS} for each in core([f"g{level}"])]
+        means = [f"{mean(row[name] for row in rows):.3f}" for name in ALGORITHMS]
+        print(level, *means, sum(row["pls"] == max(row.values()) for row in rows), sep=",", flush=True)
+
+
+def against_proven(options: argparse.Namespace) -> None:
+    ratios = defaultdict(list)
+    for instance in core(["g1", "g2", "g3"]):
+        if instance.name < "g3":
+            front = solve_exact(instance).objectives
+        elif options.fronts and (saved := options.fronts / f"{instance.checksum}.npy").exists():
+            front = np.load(saved)
+        else:
+            continue
+        ratios[instance.name[:2]].append(standard(instance, "pls") / hypervolume(instance, [front]))
+    print("level,instances,mean,lowest")
+    for level, values in (ratios | {"g1+g2": ratios["g1"] + ratios["g2"]}).items():
+        print(f"{level},{len(values)},{mean(values):.4f},{min(values):.4f}")
+
+
+def on_scholl(options: argparse.Namespace) -> None:
+    gaps, began = [], time.process_time()
+    for instance, published in scholl():
+        (run,) = solve(instance, "pls", runs=1, evaluations=options.evaluations)
+        gaps.append(int(run.objectives[:, 3].min()) - (published or 0))
+    print("stations_over_published,rows")
+    for gap in sorted(set(gaps)):
+        print(gap, gaps.count(gap), sep=",")
+    print(f"{time.process_time() - began:.0f} s", file=sys.stderr)
+
+
+def speed(options: argparse.Namespace) -> None:
+    from pymoo.algorithms.moo.nsga2 import NSGA2
+    from pymoo.optimize import minimize
+
+    from leaderboard.pymoo_adapter import RandomKeysProblem
+
+    def ours(instance: Instance) -> np.ndarray:
+        return solve(instance, "pls", runs=1)[0].objectives
+
+    def theirs(instance: Instance) -> np.ndarray:
+        return minimize(RandomKeysProblem(instance), NSGA2(pop_size=100), ("n_eval", 10_000), seed=1).F
+
+    instances = core([f"g5d{level}-01" for level in range(1, 6)])
+    results = defaultdict(list)
+    # The first round compiles and is left out. The two take turns, so that other load slows both alike.
+    for turn, instance in enumerate(instances[:1] + instances * 2):
+        for name, run in (("pls", ours), ("pymoo", theirs)):
+            began = time.thread_time()
+            objectives = run(instance)
+            if turn:
+                results[name].append((time.thread_time() - began, hypervolume(instance, [objectives])))
+    print("solver,median_ms,mean_hypervolume")
+    for name, rows in results.items():
+        print(f"{name},{1000 * median(row[0] for row in rows):.0f},{mean(row[1] for row in rows):.3f}")
+
+
+if __name__ == "__main__":
+    jobs = {"core": on_core, "proven": against_proven, "scholl": on_scholl, "speed": speed}
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
+    parser.add_argument("job", choices=jobs)
+    parser.add_argument("--evaluations", type=int, default=50_000, help="for scholl")
+    parser.add_argument("--fronts", type=Path, help="for proven: where exact_reach.py saved graph level 3")
+    arguments = parser.parse_args()
+    jobs[arguments.job](arguments)
