@@ -21,7 +21,7 @@ _MOST_START_WORK = 20_000_000
 def solve_within(instance: Instance, caps: Caps) -> Run:
     layers = all_steps(instance.arrays, caps)
     steps = sum(len(layer.task) for layer in layers)
-    known = np.empty((0, instance.tasks), dtype=np.int32)
+    known: np.ndarray = np.empty((0, instance.tasks), dtype=np.int32)
     if steps >= _START_FROM:
         evaluations = min(3 * steps, _MOST_START_WORK // instance.tasks)
         known = solve(instance, "pls", runs=1, evaluations=evaluations, seed=1)[0].sequences

@@ -47,5 +47,6 @@ def _build(problem: Arrays, archive: Archive, rng: np.ndarray, bench: Bench, low
         lean, idle = uniform(rng), _IDLE * uniform(rng)
         followers, noise = _FOLLOWERS * uniform(rng), _NOISE * uniform(rng)
         rule = Rule(target, 0.5 + lean, 1.5 - lean, idle, followers, noise)
-        rebuild(problem, rng, bench, rule, sequence, np.int64(0), tasks)
+        # A literal 0 would have numba compile a second `rebuild`.
+        rebuild(problem, rng, bench, rule, sequence, np.int64(0), tasks)  # type: ignore[arg-type]
         evaluate(problem, archive, sequence, point)

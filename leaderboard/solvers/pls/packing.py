@@ -10,7 +10,7 @@ from leaderboard.solvers.pls.rule import Rule
 from leaderboard.solvers.rng import uniform
 
 # The most that the rule's weights are drawn up to.
-_IDLE, _FOLLOWERS, _NOISE = 12.0, 10.0, 6.0
+_IDLE, _FOLLOWERS, _NOISE = 16.0, 10.0, 6.0
 _WINDOW_STATIONS = 5
 # In the units of `_gathered`: the most that a step may lose, and the worth of idle time one station later.
 _WORSE = 0.01

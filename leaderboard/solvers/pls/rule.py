@@ -15,7 +15,7 @@ from leaderboard.solvers.rng import below
 
 # The weights of the rule, in changes of direction or tool. Times are shares of the maximum cycle time.
 _PASSES_TARGET = 24.0
-_EXCESS = 75.0
+_EXCESS = 150.0
 _DEAD_END = 2.2
 _IDLE_BEHIND = 8.0
 _IDLE_AHEAD = 3.2
@@ -108,4 +108,4 @@ def choose(
         # The step rides in the low bits, so that one minimum finds both.
         key = int32(int32(cost * float32(4096)) * HORIZON + step)
         least = min(least, key if columns[WAITING, old] == 0 else int32(NEVER))
-    return first + (least & (HORIZON - 1))
+    return first + int(least & (HORIZON - 1))

@@ -16,22 +16,24 @@ _STEPS = 8
 _LEAST_WEIGHT = 0.02
 _EMPHASIS = (1.0, 1.0, 2.2, 0.6, 0.8)
 # A step may raise the weighted sum by up to this many changes.
-_WORSE = 0.3
+_WORSE = 0.5
 # Choosing a start: the points compared, and the earlier walks that one change of weighted sum is worth.
 _RIVALS = 48
-_AIM = 0.12
+_AIM = 0.2
 # The chances of the moves. What is left goes to rebuilding everything after a random place.
 _BLOCK, _CROSSOVER, _WINDOW = 0.54, 0.18, 0.19
-_WINDOW_PLACES = 16
+_WINDOW_PLACES = 20
+# A point has few block moves, so windows take over their chance, half of it by this many walks.
+_BLOCKS_TIRE = 6
 # The chances that the target is under, over or free of the current cycle time, and the most that it moves.
-_TIGHTEN, _RELAX, _FREE = 0.2, 0.2, 0.05
+_TIGHTEN, _RELAX, _FREE = 0.2, 0.14, 0.03
 _TIGHTEN_BY, _RELAX_BY = 0.008, 0.16
 # Greed pays while a point is fresh. Noise grows as its neighbourhood is used up.
 _NOISE, _NOISE_PER_VISIT, _NOISE_PER_ATTEMPT, _MOST_NOISE = 0.25, 0.2, 0.5, 4.0
 _FOLLOWERS = 3.5
 _IDLE, _MOST_IDLE = 0.24, 8.0
 # Tries at a sequence that is new. After these a repeat is evaluated and counted, so that every run ends.
-_ATTEMPTS = 8
+_ATTEMPTS = 16
 _SLOTS = 1 << 15
 
 
@@ -54,7 +56,7 @@ def walk(
         row, visits = _draw_start(archive.points, size(archive), walks, rng, total_time, weights)
         copy(archive.sequences[row], current)
         cycle_time, stations = archive.points[row, 2], archive.points[row, 3]
-        cost = _weighted(archive.points, row, weights, total_time)
+        cost = _weighted(archive.points[row], weights, total_time)
         # Idle time matters as much as one more station would.
         idle = min(_MOST_IDLE, _IDLE * (weights[3] + weights[4] * total_time / (stations * stations)))
         for _ in range(_STEPS):
@@ -62,7 +64,7 @@ def walk(
                 copy(current, child)
                 begin = end = 0
                 move = uniform(rng)
-                if move < _BLOCK:
+                if move < _BLOCK * _BLOCKS_TIRE / (_BLOCKS_TIRE + visits):
                     for _ in range(4):
                         if move_block(problem, rng, current, child, scratch):
                             break
@@ -94,7 +96,7 @@ def walk(
                 equal &= archive.points[cover, objective] == point[objective]
             if equal:
                 copy(child, archive.sequences[cover])
-            found = _weighted(point[None], np.int64(0), weights, total_time)
+            found = _weighted(point, weights, total_time)
             if found <= cost + _WORSE * uniform(rng):
                 cost, cycle_time = found, point[2]
                 copy(child, current)
@@ -120,7 +122,7 @@ def _draw_start(
     for _ in range(_RIVALS):
         row = below(rng, count)
         slot = _slot(points[row, 0] + (points[row, 1] << 9) + (points[row, 3] << 18) + (points[row, 2] << 26))
-        cost = walks[slot] + _AIM * _weighted(points, row, weights, total_time)
+        cost = walks[slot] + _AIM * _weighted(points[row], weights, total_time)
         if cost < least:
             least, best, best_slot = cost, row, slot
     walks[best_slot] += 1
@@ -138,10 +140,10 @@ def _draw_target(rng: np.ndarray, cycle_time: int, lowest: int, limit: int) -> i
 
 
 @kernel
-def _weighted(points: np.ndarray, row: int, weights: np.ndarray, total_time: int) -> float:
-    total = weights[4] * (points[row, 2] - total_time / points[row, 3])
+def _weighted(point: np.ndarray, weights: np.ndarray, total_time: int) -> float:
+    total = weights[4] * (point[2] - total_time / point[3])
     for objective in range(4):
-        total += weights[objective] * points[row, objective]
+        total += weights[objective] * point[objective]
     return total
 
 
