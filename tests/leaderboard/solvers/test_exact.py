@@ -1,4 +1,5 @@
 import csv
+import functools
 import itertools
 import math
 import random
@@ -8,7 +9,7 @@ import pytest
 
 import generator
 from generator import InputError, Instance
-from leaderboard.solvers.exact import CapReached, solve_exact
+from leaderboard.solvers.exact import CapReached, bounds, search, solve_exact
 from leaderboard.solvers.exact.caps import Caps
 from leaderboard.solvers.exact.search import prove
 from leaderboard.solvers.exact.task_sets import all_steps
@@ -54,11 +55,38 @@ def points(objectives):
 
 
 def front_by_definition(objectives):
+    return non_dominated(points(objectives))
+
+
+def non_dominated(candidates):
     front = []
-    for point in sorted(set(points(objectives))):
+    for point in sorted(set(candidates)):
         if not any(all(a <= b for a, b in zip(kept, point, strict=True)) for kept in front):
             front.append(point)
     return front
+
+
+def front_by_plain_recursion(instance):
+    """The programme with no bound and no shortcut, and from the other end: the front of what is to come."""
+    tasks, limit = range(1, instance.tasks + 1), instance.max_cycle_time
+
+    @functools.cache
+    def to_come(done, direction, tool, load):
+        endings = [(0, 0, 0, 0)] if len(done) == instance.tasks else []
+        for task in tasks:
+            if task not in done and done.issuperset(instance.graph.predecessors[task]):
+                time, kinds = (
+                    instance.times[task - 1],
+                    (instance.directions[task - 1], instance.tools[task - 1]),
+                )
+                opens = load + time > limit
+                after = time if opens else load + time
+                turns, swaps = direction not in (None, kinds[0]), tool not in (None, kinds[1])
+                for a, b, c, d in to_come(done | {task}, *kinds, after):
+                    endings.append((a + turns, b + swaps, max(c, after), d + opens))
+        return non_dominated(endings)
+
+    return to_come(frozenset(), None, None, limit)
 
 
 def prove_from(instance, known):
@@ -98,6 +126,32 @@ def test_bounds_lose_no_point_of_an_instance_too_large_to_enumerate(name):
     for row in range(0, len(unbounded.sequences), 3):
         known = np.delete(unbounded.sequences, row, axis=0)
         assert points(prove_from(instance, known).objectives) == points(unbounded.objectives)
+
+
+@pytest.mark.parametrize("name", ["g1d1", "g1d2", "g1d3", "g1d4", "g1d5", "g2d5"])
+def test_the_front_is_that_of_a_plain_recursion(name):
+    instance = generator.generate_from(generator.CLASSES[name].inputs(5_000_002))
+    assert points(solve_exact(instance).objectives) == front_by_plain_recursion(instance)
+
+
+def test_a_start_from_pls_changes_the_work_and_not_the_front(monkeypatch):
+    instance = generator.generate_from(generator.CLASSES["g2d4"].inputs(5_000_003))
+    spent, found = [], []
+    for start_from in (math.inf, 0):
+        monkeypatch.setattr(search, "_START_FROM", start_from)
+        caps = Caps(instance.name, 10**7, math.inf)
+        found.append(points(search.solve_within(instance, caps).objectives))
+        spent.append(10**7 - caps.room)
+    assert found[0] == found[1]
+    assert spent[1] < spent[0]
+
+
+@pytest.mark.parametrize("window", [2, 4])
+def test_a_known_front_wider_than_the_table_of_bounds_loses_no_point(monkeypatch, window):
+    monkeypatch.setattr(bounds, "_WINDOW", window)
+    instance = generator.generate_from(generator.CLASSES["g2d4"].inputs(5_000_003))
+    whole = prove_from(instance, [])
+    assert points(prove_from(instance, whole.sequences[::2]).objectives) == points(whole.objectives)
 
 
 def test_a_fuller_open_station_can_lead_to_the_shorter_cycle_time():
