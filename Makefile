@@ -5,10 +5,10 @@ INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --co
 .PHONY: run test lint bench
 
 # ARGS goes to the command, as in: make run ARGS="--port 8080"
-run: .venv/with-site
+run: .venv/with-site .venv/compiled
 	@exec $(BIN)/tpg serve $(ARGS)
 
-test: .venv/with-test
+test: .venv/with-test .venv/compiled
 	$(BIN)/pytest --numprocesses 2 --dist loadfile $(ARGS)
 
 lint: .venv/with-test .venv/with-lint
@@ -17,7 +17,7 @@ lint: .venv/with-test .venv/with-lint
 	$(BIN)/mypy
 	$(BIN)/lint-imports --no-cache
 
-bench: .venv/with-test
+bench: .venv/with-test .venv/compiled
 	$(BIN)/python -m benchmarks $(ARGS)
 
 $(BIN)/python:
@@ -31,4 +31,9 @@ $(BIN)/python:
 
 .venv/with-%: pyproject.toml constraints.txt | $(BIN)/python
 	$(INSTALL) '.[$*]'
+	@touch $@
+
+# numba's cache does not notice a change in a kernel that is called from another file.
+.venv/compiled: $(shell grep -rl --include='*.py' '^@kernel' generator leaderboard) | $(BIN)/python
+	@find generator leaderboard -name '*.nb[ic]' -delete
 	@touch $@

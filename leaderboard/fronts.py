@@ -6,6 +6,7 @@ never changes dominance, and leaving it out keeps every comparison exact.
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from functools import cached_property
 
 import moocore
 import numpy as np
@@ -46,7 +47,9 @@ def merge(fronts: Iterable[Points]) -> Points:
 
 def with_workload_variation(points: Points, total_time: int) -> NDArray[np.float64]:
     """All five objectives of each point."""
-    return np.column_stack([points, points[:, 2] - total_time / points[:, 3]])
+    objectives = np.empty((len(points), 5))
+    objectives[:, :4], objectives[:, 4] = points, points[:, 2] - total_time / points[:, 3]
+    return objectives
 
 
 @dataclass(frozen=True)
@@ -75,5 +78,10 @@ class Bounds:
 
     def normalise(self, points: Points) -> NDArray[np.float64]:
         """(f − low) / (high − low) for all five objectives, or 0 where the bounds are equal."""
+        low, span = self._scale
+        return (with_workload_variation(points, self.total_time) - low) / span
+
+    @cached_property
+    def _scale(self) -> tuple[np.ndarray, np.ndarray]:
         span = np.subtract(self.high, self.low)
-        return (with_workload_variation(points, self.total_time) - self.low) / np.where(span, span, np.inf)
+        return np.array(self.low), np.where(span, span, np.inf)

@@ -6,6 +6,9 @@ import moocore
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from generator import InputError
+from generator.compiled import kernel
+
 REFERENCE_POINT = 1.1
 
 
@@ -90,7 +93,12 @@ def generational_distance(points: ArrayLike, reference: ArrayLike) -> float:
     >>> generational_distance([[0, 3], [5, 0]], [[0, 0], [4, 0]])
     2.0
     """
-    return float(moocore.igd(_floats(reference), ref=_floats(points)))  # GD is IGD with the sets swapped.
+    return float(distances_to(points, reference).mean())
+
+
+def distances_to(points: ArrayLike, reference: ArrayLike) -> NDArray[np.float64]:
+    """From each of `points`, the Euclidean distance to the nearest reference point."""
+    return _nearest(_five_rows(points), _five_rows(reference), np.inf)
 
 
 def igd_plus(points: ArrayLike, reference: ArrayLike) -> float:
@@ -101,7 +109,7 @@ def igd_plus(points: ArrayLike, reference: ArrayLike) -> float:
     >>> igd_plus([[1, 1]], [[0, 2], [1, 1]])
     0.5
     """
-    return float(moocore.igd_plus(_floats(points), ref=_floats(reference)))
+    return float(_nearest(_five_rows(reference), _five_rows(points), 0.0).mean())
 
 
 def spacing(points: ArrayLike) -> float | None:
@@ -141,6 +149,42 @@ def hypervolume(points: ArrayLike) -> float:
     objectives = values.shape[1]
     volume = moocore.hypervolume(values, ref=np.full(objectives, REFERENCE_POINT))
     return float(volume) / REFERENCE_POINT**objectives
+
+
+def _five_rows(points: ArrayLike) -> NDArray[np.float64]:
+    """A row for each objective, and zeros in place of those that are missing."""
+    values = _floats(points)
+    if values.ndim != 2 or not values.size or values.shape[1] > 5:
+        raise InputError(
+            f"a front is a matrix of points with up to five objectives, not of shape {values.shape}"
+        )
+    rows = np.zeros((5, len(values)))
+    rows[: values.shape[1]] = values.T
+    return rows
+
+
+@kernel
+def _nearest(these: np.ndarray, those: np.ndarray, cap: float) -> np.ndarray:
+    """For each of `these`, the least ‖min(this − that, cap)‖ over `those`.
+
+    Every upload spends most of its time here, for all the entries on its instances. With five fixed rows
+    the inner loop uses vector instructions, and is several times as fast as moocore's general one.
+    """
+    least = np.full(these.shape[1], np.inf)
+    row0, row1, row2, row3, row4 = these[0], these[1], these[2], these[3], these[4]
+    for other in range(those.shape[1]):
+        at0, at1, at2, at3, at4 = (
+            those[0, other],
+            those[1, other],
+            those[2, other],
+            those[3, other],
+            those[4, other],
+        )
+        for own in range(len(least)):
+            square = min(row0[own] - at0, cap) ** 2 + min(row1[own] - at1, cap) ** 2
+            square += min(row2[own] - at2, cap) ** 2 + min(row3[own] - at3, cap) ** 2
+            least[own] = min(least[own], square + min(row4[own] - at4, cap) ** 2)
+    return np.sqrt(least)
 
 
 def _floats(points: ArrayLike) -> NDArray[np.float64]:

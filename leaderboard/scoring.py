@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
 
+import numpy as np
 from numpy.typing import ArrayLike
 
 from leaderboard import fronts, indicators
@@ -45,7 +46,6 @@ class Reference:
     def __init__(self, bounds: Bounds, point_sets: Iterable[Points]) -> None:
         self.bounds = bounds
         self.points = fronts.merge(point_sets)
-        self._members = set(map(tuple, self.points.tolist()))
         self._normalised = bounds.normalise(self.points)
 
     @cached_property
@@ -54,13 +54,15 @@ class Reference:
 
     def score(self, attained: Attainment) -> Score:
         size = len(attained.points)
-        shared = len(self._members.intersection(map(tuple, attained.points.tolist())))
         normalised = self.bounds.normalise(attained.points)
+        distances = indicators.distances_to(normalised, self._normalised)
+        # Exact: equal integers normalise to equal floats, and unequal ones within the bounds never do.
+        shared = size - int(np.count_nonzero(distances))
         return {
             "front_size": size,
             "pareto_count": shared,
             "error_ratio": 1 - shared / size,
-            "generational_distance": indicators.generational_distance(normalised, self._normalised),
+            "generational_distance": float(distances.mean()),
             "spacing": attained.spacing,
             "max_spread": attained.max_spread,
             "hypervolume": attained.hypervolume,

@@ -53,7 +53,7 @@ def distinct(instances: Iterable[Instance]) -> list[Instance]:
         if known is not instance and known.checksum != instance.checksum:
             raise InputError(f"two different instances are named {instance.name}; rename one")
     if not found:
-        raise InputError("there is no instance to solve")
+        raise InputError("no instance was given")
     return list(found.values())
 
 

@@ -1,5 +1,8 @@
 """The site's own runs. Each job is one instance, so that boards fill as they finish."""
 
+from collections.abc import Callable
+from functools import partial
+
 from django.utils import timezone
 
 import generator
@@ -16,6 +19,11 @@ from tpgweb.jobs.runner import Attempt, handles
 from tpgweb.standings import updating
 from tpgweb.standings.models import Proof
 from tpgweb.submissions import entries, packing
+
+_EXPERIMENTS: dict[str, Callable[..., experiments.Report]] = {
+    "phase1": partial(experiments.run_phase1, instances_per_level=5),
+    "phase2": experiments.run_phase2,
+}
 
 
 @handles(planning.BASELINE)
@@ -57,7 +65,7 @@ def run_experiment(attempt: Attempt) -> None:
     def progress(done: int, total: int) -> None:
         attempt.progress = done / total
 
-    run = {"phase1": experiments.run_phase1, "phase2": experiments.run_phase2}[attempt.job.subject]
+    run = _EXPERIMENTS[attempt.job.subject]
     report = run(threads=1, progress=progress).to_dict()
     with attempt.finishing():
         upsert([Experiment(slug=attempt.job.subject, report=report)], ["slug"])

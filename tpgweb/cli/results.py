@@ -65,14 +65,9 @@ def rank(
 
 
 def _instances(paths: list[Path], cycle_time: str | None) -> dict[str, "Instance"]:
-    from generator import InputError
+    from leaderboard.solvers.running import distinct
 
-    found: dict[str, Instance] = {}
-    for instance in (each for path in paths for each in load(path, cycle_time)):
-        known = found.setdefault(instance.name, instance)
-        if known is not instance and known.checksum != instance.checksum:
-            raise InputError(f"two different instances are named {instance.name}; rename one")
-    return found
+    return {each.name: each for each in distinct(each for path in paths for each in load(path, cycle_time))}
 
 
 def _read(path: Path, instances: Mapping[str, "Instance"]) -> "Upload":

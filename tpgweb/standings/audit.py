@@ -39,12 +39,13 @@ def differences() -> list[str]:
         found += _check_results(stored)
         proof = Proof.objects.filter(instance=stored).first()
         contenders = sheets.public_contenders([stored.id])[stored.id]
-        fresh[stored.id] = sheet = sheets.score(stored, contenders, proof)
+        sheet, finders = sheets.score(stored, contenders, proof)
+        fresh[stored.id] = sheet
         if contenders or proof or stored.id in with_sheets:
             found += _compare(
                 f"the scores on {stored}", Sheet.objects.filter(pk=stored.id).first(), sheet, _SHEET_FIELDS
             )
-            records = crediting.make_records(stored, crediting.first_finders(contenders, proof), proof, None)
+            records = crediting.make_records(stored, finders, proof, None)
             old = Records.objects.filter(pk=stored.id).first()
             found += _compare(f"the records of {stored}", old, records, ["credits"])
             if old:

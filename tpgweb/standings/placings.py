@@ -51,7 +51,7 @@ def _trial(
         proofs, old = Proof.objects.in_bulk(batch), Sheet.objects.in_bulk(batch)
         for each, stored in batch.items():
             together = sorted([*contenders[each], own[each]], key=lambda contender: contender.entry_id)
-            fresh[each] = sheets.score(stored, together, proofs.get(each), old.get(each), {entry_id})
+            fresh[each], _ = sheets.score(stored, together, proofs.get(each), old.get(each), {entry_id})
     return {(b.instance_set_id, b.scope): b for b in boards.boards_with(own, fresh, [track])}, fresh
 
 

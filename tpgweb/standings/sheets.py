@@ -6,12 +6,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from leaderboard.fronts import Points
+from leaderboard.fronts import Points, front_rows
 from leaderboard.ranking import Table
 from leaderboard.scoring import SCORE_FIELDS, Attainment, Reference
 from leaderboard.tracks import TRACKS
 from tpgweb.catalog.models import StoredInstance
-from tpgweb.standings.models import Proof, Sheet
+from tpgweb.standings.models import PROOF, Proof, Sheet
 from tpgweb.submissions.models import LISTED, Entry, Result
 from tpgweb.submissions.packing import stamp
 
@@ -42,16 +42,40 @@ def public_contenders(instance_ids: Iterable[int]) -> dict[int, list[Contender]]
     return contenders
 
 
+def first_finders(contenders: Sequence[Contender], proof: Proof | None) -> tuple[Points, np.ndarray]:
+    """The reference front, and for each point who made it public first, when, and its row in their front."""
+    finders = [(each.entry_id, each.attainment.points, each.dates) for each in contenders]
+    if proof:
+        finders.append((PROOF, proof.points, np.full(len(proof.points), stamp(proof.proven_at))))
+    if not finders:
+        return np.empty((0, 4), dtype=np.int64), np.empty((0, 3), dtype=np.int64)
+    ids, point_sets, date_sets = zip(*finders, strict=True)
+    sizes, points, dates = (
+        [len(each) for each in point_sets],
+        np.concatenate(point_sets),
+        np.concatenate(date_sets),
+    )
+    by_date = np.argsort(dates, kind="stable")
+    chosen = by_date[front_rows(points[by_date])]
+    starts = np.repeat(np.cumsum(sizes) - sizes, sizes)
+    return points[chosen], np.column_stack(
+        [np.repeat(ids, sizes)[chosen], dates[chosen], chosen - starts[chosen]]
+    )
+
+
 def score(
     stored: StoredInstance,
     contenders: Sequence[Contender],
     proof: Proof | None,
     old: Sheet | None = None,
     changed: Collection[int] = (),
-) -> Sheet:
-    """A new sheet. While the reference front stands, entries not in `changed` keep their scores of `old`."""
-    point_sets: list[Points] = [each.attainment.points for each in contenders]
-    reference = Reference(stored.bounds, point_sets + ([proof.points] if proof else []))
+) -> tuple[Sheet, np.ndarray]:
+    """A new sheet, and its points' first finders.
+
+    While the reference front stands, the entries not in `changed` keep their scores of `old`.
+    """
+    points, finders = first_finders(contenders, proof)
+    reference = Reference(stored.bounds, [points])
     kept = {}
     if old is not None and np.array_equal(old.points, reference.points):
         reference.hypervolume = old.hypervolume
@@ -70,7 +94,7 @@ def score(
             )
         entries += [(each.entry_id, place) for each in own]
         values.append(Table.weigh(own, scores).values)
-    return Sheet(
+    sheet = Sheet(
         instance_id=stored.id,
         proven=proof is not None,
         hypervolume=reference.hypervolume,
@@ -78,3 +102,4 @@ def score(
         entries=np.array(entries, dtype=np.int64).reshape(-1, 2),
         values=np.concatenate(values),
     )
+    return sheet, finders

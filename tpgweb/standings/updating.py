@@ -42,8 +42,7 @@ def refresh(instance_ids: Collection[int], changed: Collection[int], *, afresh: 
         records = []
         for each, stored in batch.items():
             proof, old, record = proofs.get(each), old_sheets.get(each), old_records.get(each)
-            fresh[each] = sheets.score(stored, contenders[each], proof, old, changed)
-            finders = crediting.first_finders(contenders[each], proof)
+            fresh[each], finders = sheets.score(stored, contenders[each], proof, old, changed)
             stands = old and record and np.array_equal(record.credits, finders[:, :2])
             if not stands or np.isin(finders[:, 0], list(changed)).any():
                 records.append(crediting.make_records(stored, finders, proof, record))

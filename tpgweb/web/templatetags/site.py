@@ -11,6 +11,7 @@ from django.urls import reverse
 from django.utils.html import format_html, format_html_join, json_script
 from django.utils.safestring import SafeString
 
+from leaderboard.experiments.page import cell_text
 from tpgweb.catalog import scopes
 from tpgweb.standings import presenting
 from tpgweb.web import assets
@@ -18,6 +19,7 @@ from tpgweb.web import assets
 register = template.Library()
 register.filter("figure", presenting.figure)
 register.filter("short", presenting.short)
+register.filter("cell_text", cell_text)
 register.filter("colour", presenting.colour)
 register.filter("entry_name", presenting.name)
 register.filter("scope_title", scopes.title)

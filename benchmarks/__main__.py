@@ -1,0 +1,54 @@
+"""make bench: each target beside its baseline, in one run. A whole run rewrites the table in the docs."""
+
+import argparse
+import os
+import platform
+import re
+import tempfile
+from pathlib import Path
+
+from benchmarks import library, site
+
+PAGE = Path(__file__).parent.parent / "docs" / "performance.md"
+HEADER = "| Work | Measured | Target | Met | Beside |\n|---|---|---|---|---|"
+BENCHMARKS = {
+    each.__name__: each
+    for each in (
+        *(library.generation, library.evaluation, library.solvers, library.command),
+        *(site.first_start, site.upload, site.pages, site.readers, site.workers),
+    )
+}
+
+
+def hardware() -> str:
+    processor = re.findall(r"model name\s*: (.*)", Path("/proc/cpuinfo").read_text())
+    name = processor[0] if processor else platform.machine()
+    return f"{os.cpu_count()} cores of {name}, Python {platform.python_version()}"
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument(
+        "names", nargs="*", metavar="NAME", help=f"Run only some of: {', '.join(BENCHMARKS)}."
+    )
+    parser.add_argument(
+        "--keep", type=Path, help="Keep the benchmarks' sites in this folder, for the next run."
+    )
+    options = parser.parse_args()
+    if unknown := set(options.names) - BENCHMARKS.keys():
+        parser.error(f"there is no benchmark {unknown.pop()}")
+    lines = [f"Hardware: {hardware()}.\n", HEADER]
+    print(*lines, sep="\n", flush=True)
+    with tempfile.TemporaryDirectory() as scratch:
+        folder = (options.keep or Path(scratch)).resolve()
+        folder.mkdir(parents=True, exist_ok=True)
+        for name in options.names or BENCHMARKS:
+            for row in BENCHMARKS[name](folder):
+                print(row, flush=True)
+                lines.append(str(row))
+    if not options.names:
+        before, _, after = re.split(r"(?s)(?<=<!-- make bench -->\n)(.*)(?=<!-- end -->)", PAGE.read_text())
+        PAGE.write_text(before + "\n".join(lines) + "\n\n" + after)
+
+
+main()

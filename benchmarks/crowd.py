@@ -1,0 +1,33 @@
+"""Fill a site up to a number of entries, with copies of its baselines' runs: python -m benchmarks.crowd 200
+
+Copies cost what other entries would: no step notices that two entries are equal.
+"""
+
+import os
+import sys
+
+import django
+
+
+def fill(total: int) -> None:
+    from tpgweb.accounts.tokens import user_named
+    from tpgweb.standings import updating
+    from tpgweb.submissions.models import Entry, Result
+
+    baselines, owner = list(Entry.objects.filter(owner=None)), user_named("crowd")
+    with updating.locked():
+        for number in range(Entry.objects.count(), total):
+            model = baselines[number % len(baselines)]
+            same = {name: getattr(model, name) for name in ("track", "visibility", "published_at", "version")}
+            entry = Entry.objects.create(owner=owner, algorithm=f"Copy {number}", key=str(number), **same)
+            results = list(model.results.all())
+            for result in results:
+                result.id, result.entry = None, entry
+            Result.objects.bulk_create(results)
+        updating.refresh(set(Result.objects.values_list("instance", flat=True)), ())
+
+
+if __name__ == "__main__":
+    os.environ["DJANGO_SETTINGS_MODULE"] = "tpgweb.settings"
+    django.setup()
+    fill(int(sys.argv[1]))

@@ -1,0 +1,223 @@
+"""The site, as real processes. Each benchmark starts from a site on which the baselines have run."""
+
+import contextlib
+import shutil
+import statistics
+import sys
+import time
+from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
+from functools import cache, partial
+from pathlib import Path
+
+import numpy as np
+
+import generator
+from benchmarks.plain import random_sequences
+from benchmarks.readers import read_concurrently
+from benchmarks.timing import Row, timed
+from leaderboard.results import write_results
+from leaderboard.runs import Run
+from leaderboard.solvers import solve
+from tests.live.harness import POSTGRES_URL, Site, wait_for
+from tests.support import ROOT
+
+ROOMY = {"TPG_MAX_UPLOAD_MB": "500", "TPG_MAX_SEQUENCES": "3000000", "TPG_QUOTA_STORED_MB": "5000"}
+
+
+def first_start(folder: Path) -> Iterator[Row]:
+    """With nothing compiled yet. It leaves the site that the other benchmarks copy."""
+    shutil.rmtree(folder / "6", ignore_errors=True)
+    cold = {"NUMBA_CACHE_DIR": str(folder / "6" / "compiled"), "TPG_BACKGROUND": "phase2,core,proofs"}
+    with Site(folder / "6", **cold) as site:
+
+        def generate() -> None:
+            route = (
+                "generations/"
+                + site.http.post("generations", json={"class": "g3d3", "count": 10}).json()["id"]
+            )
+            wait_for(lambda: site.get(route)["status"] == "done")
+
+        started = time.monotonic()
+        answers = timed(site.serve)
+        wait_for(lambda: site.get("background")[0]["name"] != "phase2", 900, 0.5)
+        phase2 = time.monotonic() - started
+        busy = max(timed(generate) for _ in range(5))
+        wait_for(lambda: not site.get("background"), 3600, 1)
+        whole = time.monotonic() - started
+        idle = max(timed(generate) for _ in range(5))
+    yield Row("First start, nothing compiled: the site answers", f"{answers:.0f} s", "20 s", answers <= 20)
+    beside = f"`core` and its 100 proofs: {whole:.0f} s"
+    yield Row("First start: six baselines on `phase2`", f"{phase2:.0f} s", "180 s", phase2 <= 180, beside)
+    work = "Generate ten instances while the baselines run, worst of five"
+    yield Row(work, f"{busy:.2f} s", "3 s", busy <= 3, f"on the idle site: {idle:.2f} s")
+
+
+def _data_with(folder: Path, entries: int) -> Path:
+    data = folder / str(entries) / "data"
+    if not data.exists():
+        if entries == 6:
+            list(first_start(folder))
+        else:
+            with Site(data.parent, _data_with(folder, 6), PYTHONPATH=str(ROOT)) as site:
+                site.run(sys.executable, "-m", "benchmarks.crowd", entries)
+    return data
+
+
+def _copy(folder: Path, entries: int) -> Site:
+    shutil.rmtree(folder / "copy", ignore_errors=True)
+    return Site(folder / "copy", _data_with(folder, entries), **ROOMY)
+
+
+@cache
+def _solved(slug: str, seed: int) -> list[tuple[generator.Instance, Run]]:
+    """Runs of our best solver, so that an upload moves most reference fronts: the costly case."""
+    instances = generator.suite(slug).generate()
+    with ThreadPoolExecutor(2) as pool:
+        solved = pool.map(partial(solve, algorithm="pls", seed=seed), instances)
+    return [(instance, run) for instance, runs in zip(instances, solved, strict=True) for run in runs]
+
+
+def _file(slug: str, seed: int, per_run: int = 200) -> bytes:
+    runs = []
+    for instance, run in _solved(slug, seed):
+        filled = np.concatenate([run.sequences, random_sequences(instance, per_run, run.number)])[:per_run]
+        runs.append(Run(run.instance, run.number, filled, generator.evaluate(instance, filled)))
+    return write_results(runs, "csv")
+
+
+def _score(site: Site, data: bytes, name: str) -> float:
+    """Seconds from accepted to on the boards."""
+    submission = site.upload(data, name)
+    seconds = timed(lambda: wait_for(lambda: site.job(submission)[1] in ("done", "failed"), 900))
+    assert site.outcome(submission)["status"] == "done"
+    return seconds
+
+
+def _upload_cost(folder: Path, entries: int, data: bytes) -> tuple[float, float]:
+    """Seconds, and the worker's peak megabytes."""
+    with _copy(folder, entries) as site:
+        site.sign_in()
+        site.start_web()
+        worker = site.start_worker()
+        _score(site, b"instance,sequence\ng1d1-01," + " ".join(map(str, range(1, 16))).encode(), "warm-up")
+        (child,) = Path(f"/proc/{worker.pid}/task/{worker.pid}/children").read_text().split()
+        peaks = []
+
+        def peak() -> bool:
+            peaks.append(int(Path(f"/proc/{child}/status").read_text().split("VmHWM:")[1].split()[0]) / 1000)
+            return scoring.done()
+
+        with ThreadPoolExecutor(1) as pool, contextlib.suppress(FileNotFoundError, IndexError):
+            scoring = pool.submit(_score, site, data, "timed")
+            wait_for(peak, 900, 0.1)
+        return scoring.result(), max(peaks)
+
+
+def upload(folder: Path) -> Iterator[Row]:
+    data = _file("core", 2)
+    seconds, megabytes = _upload_cost(folder, 50, data)
+    with Site(folder / "offline") as site:
+        (site.folder / "results.csv").write_bytes(data)
+        site.tpg("generate", "--set", "core", "--out", f"core-{time.time_ns()}")
+        offline = timed(
+            lambda: site.tpg("rank", "--instances", max(site.folder.glob("core-*")), "results.csv")
+        )
+    yield Row(
+        "An upload of 250,000 sequences on `core`, with 50 entries there",
+        f"{seconds:.1f} s, {megabytes:.0f} MB",
+        "10 s, 500 MB",
+        seconds <= 10 and megabytes <= 500,
+        f"`tpg rank` on that file alone: {offline:.1f} s",
+    )
+    tenfold, megabytes = _upload_cost(folder, 50, _file("core", 2, 2000))
+    measured = f"{tenfold:.1f} s, {tenfold / seconds:.1f}× as long; {megabytes:.0f} MB"
+    yield Row("The same with 2,500,000 sequences", measured, "12× as long", tenfold <= 12 * seconds)
+    crowded, megabytes = _upload_cost(folder, 200, data)
+    sizes = [(_data_with(folder, count) / "site.sqlite3").stat().st_size / 1e6 for count in (50, 200)]
+    slower, larger = (crowded - seconds) / 150, (sizes[1] - sizes[0]) / 150
+    beside = f"each entry adds {1000 * slower:.0f} ms, and {larger:.1f} MB of database"
+    yield Row(
+        "The same 250,000 with 200 entries there", f"{crowded:.1f} s, {megabytes:.0f} MB", "", None, beside
+    )
+
+
+def pages(folder: Path) -> Iterator[Row]:
+    """Boards, instances and entries are each asked for in turn, so that most are not in any cache."""
+    classes = list(generator.CLASSES)
+    kinds = {
+        "Home": ["/", "/?set=core"] * 50,
+        "Board": [
+            f"/leaderboard/?set=core&class={c}&order={o}"
+            for o in ("rank", "spacing", "igd_plus", "hypervolume")
+            for c in classes
+        ],
+        "Instance": [f"/instances/{name}-{number:02}/" for number in range(1, 5) for name in classes],
+        "Entry": [f"/entries/{number}/" for number in range(1, 101)],
+    }
+    p95: dict[tuple[str, int], float] = {}
+    for entries in (6, 200):
+        with _copy(folder, entries) as site:
+            site.start_web()
+            for kind, paths in kinds.items():
+                paths = [f"/entries/{1 + n % entries}/" for n in range(100)] if kind == "Entry" else paths
+                times = [
+                    timed(lambda p=path: site.http.get(site.url + p).raise_for_status()) for path in paths
+                ]
+                p95[kind, entries] = 1000 * statistics.quantiles(times, n=20)[-1]
+    for kind in kinds:
+        took, few = p95[kind, 200], p95[kind, 6]
+        yield Row(
+            f"{kind} page, 200 entries, p95",
+            f"{took:.0f} ms",
+            "100 ms",
+            took <= 100,
+            f"with 6 entries: {few:.0f} ms",
+        )
+
+
+def readers(folder: Path) -> Iterator[Row]:
+    paths = [f"/leaderboard/?set=core&class={name}" for name in ("all", *generator.CLASSES)]
+    files = [_file("phase2", seed) for seed in range(3, 9)]
+    with _copy(folder, 50) as site, ThreadPoolExecutor(1) as pool:
+        site.sign_in()
+        site.serve()
+        quiet, _ = read_concurrently(site.port, paths, 50, 5)
+        reading, scored = pool.submit(read_concurrently, site.port, paths, 50, 30), 0
+        while not reading.done():
+            _score(site, files[scored % len(files)], f"upload {scored}")
+            scored += 1
+        rate, errors = reading.result()
+    work = f"Boards of 50 entries, 50 readers for 30 s, while {scored} uploads are scored in turn"
+    measured, met = f"{rate:.0f} requests a second, {errors} errors", rate >= 300 and not errors
+    yield Row(work, measured, "300, no error", met, f"with no upload: {quiet:.0f} a second")
+
+
+def workers(folder: Path) -> Iterator[Row]:
+    work = "Two workers on PostgreSQL and Redis: 16 uploads of 25,000 sequences on `phase2`"
+    if not POSTGRES_URL:
+        yield Row(work, "not run: set TPG_TEST_POSTGRES_URL", "1.7× one", None)
+        return
+    files, rates = [_file("phase2", seed) for seed in range(3, 19)], {}
+    with _copy(folder, 6) as source:
+        source.tpg("manage", "backup", folder / "six.backup")
+    for count in (1, 2):
+        with Site(folder / f"workers-{count}") as site:
+            site.use_postgres()
+            site.start_redis()
+            site.tpg("manage", "restore", folder / "six.backup")
+            site.sign_in()
+            site.start_web()
+            for _ in range(count):
+                site.start_worker()
+            time.sleep(10)
+
+            def batch(names: range, site: Site = site) -> None:
+                last = [site.upload(files[number % len(files)], f"upload {number}") for number in names]
+                wait_for(lambda: site.sql("SELECT 1 FROM jobs_job WHERE status <> 'done'") == [], 900, 0.25)
+                assert site.outcome(last[-1])["status"] == "done"
+
+            batch(range(16, 18))
+            rates[count] = 16 * 60 / timed(partial(batch, range(16)))
+    measured = f"{rates[2]:.0f} a minute, {rates[2] / rates[1]:.2f}× one"
+    yield Row(work, measured, "1.7× one", rates[2] >= 1.7 * rates[1], f"one worker: {rates[1]:.0f} a minute")
