@@ -86,7 +86,7 @@ def test_the_results_file_holds_the_runs(name, nine, examples, tmp_path):
     ("instances", "out", "cause"),
     [
         ("phase3", None, "phase3 is no file, folder or curated set; the sets are phase2, core"),
-        ([], None, "there is no instance to solve"),
+        ([], None, "no instance was given"),
         (["nine.json"], None, "'nine.json' is no instance"),
         ("phase2", "mine.txt", "ends in .json or .csv"),
         ("phase2", "missing/mine.json", "there is no folder"),

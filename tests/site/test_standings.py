@@ -1,6 +1,7 @@
 """Boards, the map, comparison, advice and citation."""
 
 import csv
+import gzip
 import io
 
 import pytest
@@ -185,3 +186,21 @@ def test_the_count_of_queries_does_not_depend_on_the_entries(ada, client):
     for seed in range(2, 8):
         ada.enter(results(seed, prefix="g1d1"), f"seed {seed}")
     assert counts() == few
+
+
+def test_a_cached_page_follows_the_standings_and_is_never_a_users(ada, client):
+    def page(visitor):
+        return gzip.decompress(
+            visitor.get("/leaderboard/?set=worked", headers={"Accept-Encoding": "gzip"}).content
+        )
+
+    assert (
+        b"/account/" in page(ada.pages)
+        and b"/account/" not in page(client)
+        and b"/account/" in page(ada.pages)
+    )
+    with CaptureQueriesContext(connection) as queries:
+        assert b"alpha" not in page(client)
+    assert len(queries) == 1
+    ada.enter((EXAMPLES / "alpha.csv").read_bytes(), "alpha")
+    assert b"alpha" in page(client)

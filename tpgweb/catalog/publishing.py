@@ -4,8 +4,6 @@ import hashlib
 import re
 from collections.abc import Mapping, Sequence
 
-from django.db import transaction
-
 from generator import SUITES, InputError, Instance
 from generator.archive import set_zip
 from generator.formats import write_instance
@@ -14,6 +12,7 @@ from leaderboard.advice import Measures
 from leaderboard.fronts import Bounds
 from tpgweb.catalog import describing
 from tpgweb.catalog.models import InstanceSet, Membership, StoredInstance
+from tpgweb.standings import updating
 
 # Past either, the formats that hold a matrix or a workbook make a zip slow to build and large.
 _MOST_INSTANCES_IN_EVERY_FORMAT = 300
@@ -97,7 +96,7 @@ def _publish(instance_set: InstanceSet, instances: Sequence[Instance], groups: M
     instance_set.archive_sha256 = hashlib.sha256(archive).hexdigest()
     instance_set.size, instance_set.checksum = len(instances), _checksum(instances)
     instance_set.groups = [group for group in dict.fromkeys(groups.values()) if group]
-    with transaction.atomic():
+    with updating.locked():  # Pages that list the sets are cached with the standings.
         instance_set.save()
         StoredInstance.objects.bulk_create(fresh, batch_size=50)
         ids = dict(StoredInstance.objects.values_list("name", "id"))

@@ -4,6 +4,8 @@ from collections.abc import Callable
 from functools import lru_cache, wraps
 from typing import Any, TypeVar, cast
 
+from django.db import connection
+
 from generator import InputError
 from leaderboard.tracks import STANDARD, TRACKS
 from tpgweb.database import consistent_read
@@ -12,6 +14,13 @@ from tpgweb.submissions.models import LISTED, Entry
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 Label = dict[str, Any]
+
+
+def revision() -> str | None:
+    """What every cache is keyed by. In plain SQL, since it is all the work that a cached page does."""
+    with connection.cursor() as cursor:
+        cursor.execute(f"SELECT token FROM {Revision._meta.db_table}")
+        return next((str(token) for (token,) in cursor.fetchall()), None)
 
 
 def per_revision(size: int) -> Callable[[Function], Function]:
@@ -23,7 +32,7 @@ def per_revision(size: int) -> Callable[[Function], Function]:
         @wraps(function)
         def wrapper(*arguments: Any) -> Any:
             with consistent_read():
-                token = Revision.objects.values_list("token", flat=True).first()
+                token = revision()
                 return cached(token, *arguments) if token else function(*arguments)
 
         return cast(Function, wrapper)

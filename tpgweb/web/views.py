@@ -9,9 +9,11 @@ from leaderboard.ranking import WEIGHTED
 from leaderboard.tracks import TRACKS
 from tpgweb.baselines.planning import unfinished_steps
 from tpgweb.standings.views.boards import map_context
+from tpgweb.standings.views.caching import same_for_anonymous
 
 
 @require_safe
+@same_for_anonymous
 def home(request: HttpRequest) -> HttpResponse:
     return render(request, "home.html", map_context(request) | {"steps": unfinished_steps()})
 

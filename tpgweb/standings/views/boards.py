@@ -3,7 +3,6 @@ from typing import Any
 from django.core.paginator import Paginator
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
-from django.template.loader import render_to_string
 from django.views.decorators.csrf import csrf_exempt
 from django.views.decorators.http import require_POST, require_safe
 
@@ -17,7 +16,8 @@ from tpgweb.catalog.models import InstanceSet
 from tpgweb.catalog.service import find_set
 from tpgweb.standings import charts, citation, leaderboards, suitability
 from tpgweb.standings.leaderboards import Choice, checked_order
-from tpgweb.standings.reading import checked_track, per_revision
+from tpgweb.standings.reading import checked_track
+from tpgweb.standings.views.caching import same_for_anonymous
 from tpgweb.web.addresses import absolute
 
 PAGE_SIZE = 50
@@ -29,21 +29,18 @@ def _chooser(choice: Choice) -> dict[str, Any]:
     return {"choice": choice, "query": choice.query, "sets": sets, "scopes": options, "tracks": TRACKS}
 
 
-@per_revision(256)
-def _board_html(choice: Choice, order: str, page: str, sets: int) -> str:
-    """The part of the page that is the same for everyone. `sets` renews it when one is imported."""
-    board = leaderboards.leaderboard(choice, order)
-    rows = Paginator(board["entries"], PAGE_SIZE).get_page(page)
-    context = {"board": board, "page": rows, "ordered": choice.query | {"order": order}}
-    return render_to_string("standings/board.html", _chooser(choice) | context)
-
-
 @require_safe
+@same_for_anonymous
 def leaderboard(request: HttpRequest) -> HttpResponse:
     choice, order = Choice.of(request.GET), checked_order(request.GET.get("order"))
-    board = _board_html(choice, order, request.GET.get("page", "1")[:9], InstanceSet.objects.count())
-    context = {"choice": choice, "board_html": board, "steps": unfinished_steps()}
-    return render(request, "standings/leaderboard.html", context)
+    board = leaderboards.leaderboard(choice, order)
+    context = {
+        "board": board,
+        "page": Paginator(board["entries"], PAGE_SIZE).get_page(request.GET.get("page")),
+        "ordered": choice.query | {"order": order},
+        "steps": unfinished_steps(),
+    }
+    return render(request, "standings/leaderboard.html", _chooser(choice) | context)
 
 
 @require_safe
@@ -71,6 +68,7 @@ def map_context(request: HttpRequest) -> dict[str, Any]:
 
 
 @require_safe
+@same_for_anonymous
 def suitability_map(request: HttpRequest) -> HttpResponse:
     context = map_context(request)
     charted = context["map"]["ranks"][: suitability.CHARTED_ENTRIES]
