@@ -10,7 +10,7 @@ function template() {
       plot_bgcolor: "rgba(0,0,0,0)",
       height: 420,
       margin: { l: 12, r: 16, t: 28, b: 12 },
-      legend: { orientation: "h", x: 0, y: 1.02, yanchor: "bottom" },
+      legend: { orientation: "h", x: 0, y: 1, yanchor: "bottom", itemsizing: "constant" },
       hovermode: "closest",
       modebar: { orientation: "v", bgcolor: "rgba(0,0,0,0)", color: "#8a8a8a", activecolor: text },
       // A finger that drags over a chart means to scroll the page.

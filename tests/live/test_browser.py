@@ -89,7 +89,7 @@ def test_the_whole_loop(browser, site):
         wait_for(lambda: not site.get("background"), seconds=600, pause=1)
         for name in (f"g{graph}d{data}" for graph in "12345" for data in "12345"):
             page.goto(f"/leaderboard/?class={name}")
-            assert {"My HGA 1", "MOGA", "ACO", "HGA"} <= set(page.locator(".board .entry").all_inner_texts())
+            assert {"My HGA v1", "MOGA", "ACO", "HGA"} <= set(page.locator(".board .entry").all_inner_texts())
 
         before = site.get("leaderboard")
         (site.folder / "bad.csv").write_bytes(
@@ -194,9 +194,7 @@ def test_clicking_a_point_a_heading_and_ticks(browser, site, crowd):
         page.get_by_role("button", name="Compare the ticked").click()
         page.wait_for_url("**/compare/**")
         drawn_charts(page)
-        assert any(
-            text.startswith("<b>bold</b> & a") for text in page.locator(".legendtext").all_text_contents()
-        )
+        assert any(text.startswith("<b>bold</b>") for text in page.locator(".legendtext").all_text_contents())
 
 
 def test_the_api_docs_load_from_this_site_alone(browser, site):

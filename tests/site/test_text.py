@@ -18,7 +18,7 @@ from tpgweb.catalog import publishing
 from tpgweb.web.text import for_filename, for_latex
 
 ALPHA = (EXAMPLES / "alpha.csv").read_bytes()
-MARKUP = '</script><img src=x>"%{x}'
+MARKUP = '<img src=x>"%{x}'
 NAMES = [
     "=1+1",
     "@SUM(A1)",
@@ -32,7 +32,7 @@ NAMES = [
 
 def test_markup_in_a_name_reaches_no_page_and_no_chart(ada, client):
     upload = ada.submit(results(1), MARKUP, version="<b>", description=MARKUP, filename="<img src=x>.csv")
-    entry, rival = upload["entry_id"], ada.enter(results(2), "rival")
+    entry, rival = upload["entry_id"], ada.enter(results(2), "</script><b>")
     snapshot = client.post("/leaderboard/cite/").url
     figures = []
     for page in (
@@ -46,7 +46,7 @@ def test_markup_in_a_name_reaches_no_page_and_no_chart(ada, client):
         figures += re.findall(r'<script type="application/json">(.*?)</script>', response.text)
     # Plotly checks each figure against its schema.
     names = {trace.name for text in figures for trace in Figure(json.loads(text)).data}
-    assert '&lt;/script&gt;&lt;img src=x&gt;"&#37;{x} &lt;b&gt;' in names
+    assert '&lt;img src=x&gt;"&#37;{x} &lt;b&gt;' in names
     assert not any("<" in name for name in names if name)
 
 

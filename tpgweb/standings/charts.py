@@ -17,10 +17,10 @@ ACCENT, GREY = "#2F7FC1", "#8A8A8A"
 
 
 def _styled(label: Row, **trace: Any) -> dict[str, Any]:
-    colour = presenting.colour(label)
+    colour, name = presenting.colour(label), presenting.name(label)
     return {
         "type": "scatter",
-        "name": for_plotly(presenting.name(label)),
+        "name": for_plotly(name if len(name) <= 22 else f"{name[:15]}…{name[-6:]}"),
         "marker": {"color": colour, "symbol": presenting.symbol(label), "size": 8},
         "line": {"color": colour, "width": 1.5},
     } | trace
@@ -78,19 +78,23 @@ def distributions(rows: Sequence[Row], instances: Sequence[str]) -> Figure:
     return {"data": boxes, "layout": layout | {"height": 110 + 48 * len(rows)}}
 
 
+def _is_crowded(overlay: Row) -> bool:
+    return sum(len(each["points"]) for each in overlay["fronts"]) > 200
+
+
 def overlaid_fronts(overlay: Row, x: str, y: str) -> Figure:
     def coordinates(points: Sequence[Sequence[float]]) -> dict[str, Any]:
         return {axis: [p[OBJECTIVES.index(name)] for p in points] for axis, name in (("x", x), ("y", y))}
 
-    ring = {"symbol": "circle-open", "size": 15, "color": GREY}
-    data = [
+    size = 5 if _is_crowded(overlay) else 9
+    ring = {"symbol": "circle-open", "size": size + 6, "color": GREY}
+    data: list[dict[str, Any]] = [
         {"type": "scatter", "name": "Reference front", "mode": "markers", "marker": ring}
         | coordinates(overlay["reference"])
     ]
-    data += [
-        _styled(each, mode="markers", opacity=0.8, **coordinates(each["points"]))
-        for each in overlay["fronts"]
-    ]
+    data += [_styled(each, mode="markers", **coordinates(each["points"])) for each in overlay["fronts"]]
+    for trace in data[1:]:
+        trace["marker"] |= {"size": size, "opacity": 0.75}
     return {
         "data": data,
         "layout": {"xaxis": _axis(OBJECTIVE_TITLES[x]), "yaxis": _axis(OBJECTIVE_TITLES[y])},
@@ -112,14 +116,12 @@ def parallel_coordinates(overlay: Row) -> Figure:
             "hovertemplate": "%{text}",
         }
 
-    halo = {
-        "type": "scatter",
-        "name": "Reference front",
-        "line": {"color": GREY, "width": 6},
-        "opacity": 0.25,
-    }
-    data = [halo | lines(overlay["reference"])]
-    data += [_styled(each, opacity=0.6, **lines(each["points"])) for each in overlay["fronts"]]
+    width = 0.35 if _is_crowded(overlay) else 1.5
+    halo = {"type": "scatter", "name": "Reference front", "line": {"color": GREY, "width": 4 * width}}
+    data = [halo | {"opacity": 0.3} | lines(overlay["reference"])]
+    for each in overlay["fronts"]:
+        line = {"color": presenting.colour(each), "width": width}
+        data.append(_styled(each, opacity=0.7, line=line, **lines(each["points"])))
     ends = [
         {"x": place, "y": y, "yshift": shift, "text": f"{value:.5g}", "showarrow": False}
         for values, y, shift in ((low, 0, -12), (high, 1, 12))
@@ -224,8 +226,8 @@ def solution(stations: Sequence[Row], max_cycle_time: int) -> Figure:
             }
         )
     layout = {
-        "xaxis": _axis("Time", range=[0, 1.02 * max_cycle_time]),
-        "yaxis": _axis("Station", range=ends[::-1], tick0=1, dtick=1 + len(stations) // 60, showgrid=False),
+        "xaxis": _axis("Time", range=[-0.015 * max_cycle_time, 1.02 * max_cycle_time], zeroline=False),
+        "yaxis": _axis("Station", range=ends[::-1], tick0=1, dtick=1, showgrid=False),
         "barmode": "overlay",
         "height": 130 + len(stations) * (30 if len(stations) < 60 else 20),
     }

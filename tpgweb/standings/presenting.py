@@ -21,7 +21,11 @@ def symbol(label: Mapping[str, Any]) -> str:
 
 
 def name(label: Mapping[str, Any]) -> str:
-    return label["algorithm"] if label["baseline"] else f"{label['algorithm']} {label['version']}"
+    return label["algorithm"] if label["baseline"] else with_version(label["algorithm"], label["version"])
+
+
+def with_version(algorithm: str, version: str) -> str:
+    return f"{algorithm} {'v' * version[:1].isdigit()}{version}"
 
 
 def figure(value: float | None, column: str = "") -> str:

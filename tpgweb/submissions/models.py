@@ -10,6 +10,7 @@ from tpgweb.accounts.models import User
 from tpgweb.catalog.models import StoredInstance
 from tpgweb.database import ArrayField
 from tpgweb.jobs.models import Job, Status
+from tpgweb.standings.presenting import with_version
 
 
 class Visibility(models.TextChoices):
@@ -33,6 +34,10 @@ class About(models.Model):
     class Meta:
         abstract = True
 
+    @property
+    def name(self) -> str:
+        return with_version(self.algorithm, self.version)
+
 
 class Entry(About):
     """One owner's algorithm, version and track. A baseline has no owner."""
@@ -52,7 +57,7 @@ class Entry(About):
         ]
 
     def __str__(self) -> str:
-        return self.algorithm if self.baseline else f"{self.algorithm} {self.version}"
+        return self.algorithm if self.baseline else self.name
 
     def get_absolute_url(self) -> str:
         return reverse("entry", args=[self.id])

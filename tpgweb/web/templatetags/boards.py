@@ -29,7 +29,7 @@ def board_columns() -> list[tuple[str, str, str]]:
 
 @register.filter
 def weighted_cells(row: Mapping[str, Any]) -> str:
-    cells = ((figure(row[name], name), short(row["weights"][name])) for name in WEIGHTED)
+    cells = ((figure(row[name], name), short(round(row["weights"][name], 1))) for name in WEIGHTED)
     return format_html_join("", '<td>{} <span class="weight">({})</span></td>', cells)
 
 
