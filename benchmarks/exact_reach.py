@@ -2,7 +2,7 @@
 
 python benchmarks/exact_reach.py g1 g2
 python benchmarks/exact_reach.py g3 --save fronts
-TPG_CLASSIC_DATA=... python benchmarks/exact_reach.py scholl --max-labels 3000000
+TPG_CLASSIC_DATA=... python benchmarks/exact_reach.py scholl --max-labels 1500000
 
 It measures memory as Linux reports it.
 """

@@ -2,7 +2,7 @@
 
 python benchmarks/quality.py core                        mean hypervolume by graph level
 python benchmarks/quality.py proven [--fronts FOLDER]    mean hypervolume ratio of pls to proven fronts
-TPG_CLASSIC_DATA=... python benchmarks/quality.py scholl [--evaluations 50000]
+TPG_CLASSIC_DATA=... python benchmarks/quality.py scholl [--evaluations 20000]
 python benchmarks/quality.py speed                       a run of pls beside one of pymoo's NSGA-II
 """
 
@@ -116,7 +116,7 @@ if __name__ == "__main__":
     jobs = {"core": on_core, "proven": against_proven, "scholl": on_scholl, "speed": speed}
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument("job", choices=jobs)
-    parser.add_argument("--evaluations", type=int, default=50_000, help="for scholl")
+    parser.add_argument("--evaluations", type=int, default=20_000, help="for scholl")
     parser.add_argument("--fronts", type=Path, help="for proven: where exact_reach.py saved graph level 3")
     arguments = parser.parse_args()
     jobs[arguments.job](arguments)

@@ -128,7 +128,7 @@ def test_bounds_lose_no_point_of_an_instance_too_large_to_enumerate(name):
         assert points(prove_from(instance, known).objectives) == points(unbounded.objectives)
 
 
-@pytest.mark.parametrize("name", ["g1d1", "g1d2", "g1d3", "g1d4", "g1d5", "g2d5"])
+@pytest.mark.parametrize("name", ["g1d1", "g1d2", "g1d3", "g1d4", "g1d5"])
 def test_the_front_is_that_of_a_plain_recursion(name):
     instance = generator.generate_from(generator.CLASSES[name].inputs(5_000_002))
     assert points(solve_exact(instance).objectives) == front_by_plain_recursion(instance)

@@ -128,10 +128,11 @@ def test_it_leads_the_other_baselines_on_large_graphs(name):
 
 def test_it_finds_the_published_fewest_stations_up_to_25_tasks(classic_data):
     folder = classic_data / "scholl"
+    small = {"BOWMAN8", "JACKSON", "JAESCHKE", "MANSOOR", "MERTENS", "MITCHELL", "ROSZIEG"}
     gaps = []
     for row in csv.DictReader((folder / "optima.csv").read_text().splitlines()):
-        instance = generator.read_instance(folder / row["file"], cycle_time=int(row["cycle_time"]))
-        if instance.tasks <= 25:
+        if row["file"].removesuffix(".IN2") in small:
+            instance = generator.read_instance(folder / row["file"], cycle_time=int(row["cycle_time"]))
             gaps.append(one_run(instance).objectives[:, 3].min() - int(row["optimal_stations"]))
     assert gaps == [0] * 33
 
