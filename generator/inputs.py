@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import asdict, dataclass
 from fractions import Fraction
 from functools import cached_property
-from numbers import Integral, Real
+from numbers import Real
 from typing import Any
 
 from generator import stages, task_data
@@ -118,8 +118,8 @@ def exact(value: float) -> Fraction:
 
 def checked(value: Any, field: str, what: str, kind: type, low: float, high: float) -> Any:
     """`value` as an int or a float (`kind`) in low..high."""
-    is_number = isinstance(value, Real) and not isinstance(value, bool) and low <= value <= high
-    if not is_number or (kind is int and not isinstance(value, Integral) and value != math.floor(value)):
+    is_number = isinstance(value, Real) and not isinstance(value, bool)
+    if not (is_number and low <= value <= high) or (kind is int and value != math.floor(value)):
         noun = "a whole number" if kind is int else "a number"
         raise UnreachableError(f"{what} must be {noun} from {low:,} to {high:,}, not {value!r}", field)
     return kind(value) + 0  # Adding 0 turns −0.0 into 0.0.

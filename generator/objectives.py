@@ -93,7 +93,7 @@ def _as_ids(instance: Instance, sequences: Any) -> np.ndarray:
     if ids.ndim in (1, 2):
         rows = ids.tolist() if np.iterable(ids[0]) and not isinstance(ids[0], str) else [ids.tolist()]
         for index, row in enumerate(rows):
-            if cause := why_infeasible(instance, row if np.iterable(row) else [row]):
+            if cause := why_infeasible(instance, list(row) if np.iterable(row) else [row]):
                 raise InfeasibleError(index, cause)
         if ids.dtype == object and ids.shape[-1] == tasks:
             return ids.astype(np.int32)
@@ -115,15 +115,17 @@ def _evaluate(instance: Instance, ids: np.ndarray, threads: int | None) -> tuple
     data, arcs = _tables(instance)
     limit, total = instance.max_cycle_time, instance.total_time
     out = np.empty((len(ids), len(OBJECTIVES)))
-    if ids.size < _PARALLEL_FROM or (threads := threads or os.cpu_count() or 1) == 1:
+    cores = 1 if ids.size < _PARALLEL_FROM else threads or os.cpu_count() or 1
+    if cores == 1:
         return out, _score_rows(ids, data, arcs, limit, total, out)
 
     def score(rows: np.ndarray, into: np.ndarray) -> int:
         return _score_rows(rows, data, arcs, limit, total, into)
 
     # More parts than threads, so that a core that is busy elsewhere does not hold up the rest.
-    with ThreadPoolExecutor(threads) as pool:
-        return out, sum(pool.map(score, np.array_split(ids, 4 * threads), np.array_split(out, 4 * threads)))
+    with ThreadPoolExecutor(cores) as pool:
+        counts = list(pool.map(score, np.array_split(ids, 4 * cores), np.array_split(out, 4 * cores)))
+    return out, sum(counts)
 
 
 @kernel

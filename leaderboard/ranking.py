@@ -102,7 +102,7 @@ class Standings(Generic[Key]):
 
     def lacks(self, place: int) -> list[str]:
         """The instances on which `incomplete[place]` has no runs."""
-        return [self.instances[column] for column in np.flatnonzero(self.lacking[place])]
+        return [self.instances[column] for column in np.flatnonzero(self.lacking[place]).tolist()]
 
     @cached_property
     def ranked(self) -> dict[Key, dict[str, Any]]:

@@ -108,7 +108,7 @@ def holm(p_values: Sequence[float]) -> Sequence[float | None]:
 
 
 def _differences(first: ArrayLike, second: ArrayLike) -> NDArray[np.float64]:
-    return np.round(np.subtract(first, second, dtype=np.float64), DECIMALS)
+    return np.asarray(np.subtract(first, second), dtype=np.float64).round(DECIMALS)
 
 
 def _signed_ranks(gap: NDArray[np.float64]) -> NDArray[np.float64]:

@@ -10,7 +10,7 @@ function template() {
       plot_bgcolor: "rgba(0,0,0,0)",
       height: 420,
       margin: { l: 12, r: 16, t: 28, b: 12 },
-      legend: { orientation: "h", x: 0, y: 1, yanchor: "bottom", itemsizing: "constant" },
+      legend: { orientation: "h", x: 0, y: 1, yanchor: "bottom" },
       hovermode: "closest",
       modebar: { orientation: "v", bgcolor: "rgba(0,0,0,0)", color: "#8a8a8a", activecolor: text },
       // A finger that drags over a chart means to scroll the page.
@@ -23,6 +23,9 @@ function template() {
 
 async function draw(figure) {
   const { data, layout } = JSON.parse(figure.querySelector("script").textContent);
+  // On a narrow screen the legend takes a line for each name, which must not come out of the plot.
+  const names = layout.showlegend === false ? 0 : data.filter((trace) => trace.name).length;
+  if (figure.clientWidth < 500 && names > 3) layout.height = (layout.height ?? 360) + 19 * names;
   const config = { responsive: true, displaylogo: false, modeBarButtons: [["toImage", "resetScale2d"]] };
   const plot = await Plotly.newPlot(figure.firstElementChild, data, { ...layout, template: template() }, config);
   plot.on("plotly_click", ({ points: [point] }) => {

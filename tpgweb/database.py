@@ -13,7 +13,8 @@ class ArrayField(models.Field):
 
     def __init__(self, dtype: str, columns: int | None = None, **options: Any) -> None:
         self.dtype, self.columns = dtype, columns
-        super().__init__(**options | {"editable": False})
+        options["editable"] = False
+        super().__init__(**options)
 
     def deconstruct(self) -> Any:
         name, path, args, options = super().deconstruct()

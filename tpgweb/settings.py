@@ -75,7 +75,7 @@ GENERATION_DAYS = env.int("TPG_GENERATION_DAYS", 7)
 # Background work
 
 BACKGROUND = env.list(
-    "TPG_BACKGROUND", default=["phase2", "core", "proofs", "phase1", "experiments", "large"]
+    "TPG_BACKGROUND", default=["phase2", "core", "proofs", "phase1", "experiments", "hard-proofs", "large"]
 )
 JOB_SECONDS = env.int("TPG_JOB_SECONDS", 900)
 JOB_SILENCE_SECONDS = env.int("TPG_JOB_SILENCE_SECONDS", 30)
@@ -172,6 +172,7 @@ MIDDLEWARE = [
     "django.middleware.security.SecurityMiddleware",
     "tpgweb.web.middleware.CompressText",
     "whitenoise.middleware.WhiteNoiseMiddleware",
+    "django.middleware.http.ConditionalGetMiddleware",
     "csp.middleware.CSPMiddleware",
     "django.contrib.sessions.middleware.SessionMiddleware",
     "django.middleware.common.CommonMiddleware",

@@ -40,7 +40,12 @@ def test_a_download_has_its_checksum_as_its_etag(client):
     response = client.get(API + "sets/phase2/download", headers={"Accept-Encoding": "gzip"})
     digest = hashlib.sha256(response.content).hexdigest()
     assert (response["ETag"], get("sets/phase2")["archive_sha256"]) == (f'"{digest}"', digest)
-    for route in ("sets/phase2/download", "instances/g1d1-01", "sets/core/download?class=g1d1"):
+    for route in (
+        "sets/phase2/download",
+        "instances/g1d1-01",
+        "sets/core/download?class=g1d1",
+        "leaderboard",
+    ):
         etag = client.get(API + route)["ETag"]
         assert client.get(API + route, headers={"If-None-Match": etag}).status_code == 304
 
@@ -172,3 +177,8 @@ def test_an_edited_file_loses_its_record_of_the_generator(tmp_path):
     (tmp_path / "edited.json").write_bytes(generator.formats.write_instance(edited).data)
     (instance,), notes = importing.read(tmp_path, cycle_time=None, prefix="", frequency_ratio=None, seed=1)
     assert instance.generator is None and "does not give this instance" in notes[0]
+
+
+def test_a_new_set_ranks_the_runs_that_its_instances_already_have(worked, nine):
+    publishing.publish_imported("again", [nine])
+    assert board("again")["entries"] == board("worked")["entries"] != []

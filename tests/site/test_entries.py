@@ -3,16 +3,19 @@
 import csv
 import io
 
+import numpy as np
 import pytest
 from django.test import Client
 
 from tests.site.helpers import API, Person, board, get
 from tests.support import EXAMPLES
 from tpgweb.baselines import planning
+from tpgweb.catalog.service import find_instance
 from tpgweb.jobs import tasks
 from tpgweb.jobs.models import Job
 from tpgweb.standings import audit
-from tpgweb.standings.models import Board
+from tpgweb.standings.models import Board, Proof
+from tpgweb.submissions import packing
 from tpgweb.submissions.models import Result
 
 ALPHA, BETA, SINGLE = ((EXAMPLES / f"{name}.csv").read_bytes() for name in ("alpha", "beta", "single"))
@@ -122,6 +125,14 @@ def test_a_proof_joins_the_reference_front_without_being_an_entry(worked, client
     assert [row["proven_share"] for row in rows] == [row["pareto_count"] / 6 for row in rows]
     assert len(rows) == 3 and "The exact solver" in client.get("/instances/nine/").text
     assert audit.differences() == []
+
+
+def test_a_proof_that_an_entry_beats_is_not_called_proven(ada):
+    sequences = packing.pack(np.array([[2, 3, 6, 1, 5, 8, 4, 7, 9]]))
+    Proof.objects.create(instance=find_instance("nine"), points=[[3, 6, 12, 4]], front_sequences=sequences)
+    ada.enter(ALPHA)
+    assert get("instances/nine/front")["status"] == "best known"
+    assert audit.differences() == ["the proof of nine: an entry has a point that it lacks"]
 
 
 def test_a_point_is_drawn_as_stations_with_its_changes(ada, client):

@@ -147,8 +147,8 @@ def test_the_csv_export_has_the_boards_figures_in_full(worked):
 
 
 def test_the_baselines_are_planned_once_and_are_what_tpg_solve_gives(settings, ada):
-    settings.BACKGROUND = ["phase2", "core", "proofs", "experiments"]
-    assert (planning.plan(), planning.plan()) == (250 + 100 + 2, 0)
+    settings.BACKGROUND = ["phase2", "core", "proofs", "experiments", "hard-proofs"]
+    assert (planning.plan(), planning.plan()) == (250 + 100 + 2 + 10, 0)
     first = Job.objects.order_by("priority", "created_at").first()
     tasks.run_job(str(first.id))
     assert (first.subject, planning.plan()) == ("g1d1-01", 0)

@@ -3,6 +3,7 @@ from django.contrib import admin
 from django.db.models import QuerySet
 from django.http import HttpRequest
 
+from tpgweb.accounts.auth import signed_in
 from tpgweb.accounts.models import User
 from tpgweb.web.admin_base import ActionsOnlyAdmin
 
@@ -13,14 +14,15 @@ admin.site.site_header = admin.site.site_title = "tpgweb administration"
 
 @admin.register(User)
 class UserAdmin(ActionsOnlyAdmin):
-    list_display = fields = ["username", "email", "is_active", "is_staff", "date_joined"]
+    list_display = ("username", "email", "is_active", "is_staff", "date_joined")
+    fields = list_display
     list_filter = ["is_active", "is_staff"]
     search_fields = ["username", "email"]
     actions = ["suspend", "reinstate"]
 
     @admin.action(description="Suspend the selected users")
     def suspend(self, request: HttpRequest, users: QuerySet[User]) -> None:
-        count = users.exclude(is_superuser=True).exclude(pk=request.user.pk).update(is_active=False)
+        count = users.exclude(is_superuser=True).exclude(pk=signed_in(request).pk).update(is_active=False)
         self.message_user(request, f"Users suspended: {count}. You and superusers cannot be suspended here.")
 
     @admin.action(description="Reinstate the selected users")

@@ -21,6 +21,17 @@ from tpgweb.submissions.models import Entry, Visibility
 BASELINE, PROOF, EXPERIMENT = "baseline", "proof", "experiment"
 EXPERIMENTS = ("phase2", "phase1")
 PROVABLE_TASKS = 20
+# The instances of graph level 3 that the exact search is known to finish; docs/exact.md has their costs.
+HARD_PROOFS = (
+    *("g3d1-02", "g3d1-03", "g3d1-04", "g3d1-06", "g3d1-10"),
+    *("g3d2-01", "g3d2-02", "g3d3-04", "g3d3-06", "g3d4-03"),
+)
+_TITLES = {
+    "proofs": "Proving the fronts of graph levels 1 and 2",
+    "hard-proofs": "Proving fronts of graph level 3",
+    "experiments": "Running the experiments",
+    "none": "Finishing earlier work",
+}
 
 
 def baseline_entries() -> dict[str, Entry]:
@@ -68,12 +79,13 @@ def _wanted(step: str) -> Iterable[tuple[str, str]]:
     if step == "experiments":
         done = set(Experiment.objects.values_list("slug", flat=True))
         return [(EXPERIMENT, slug) for slug in EXPERIMENTS if slug not in done]
-    if step == "proofs":
-        small = StoredInstance.objects.filter(sets__slug="core", tasks__lte=PROVABLE_TASKS, proof=None)
-        return [(PROOF, name) for name in small.order_by("id").values_list("name", flat=True)]
+    if step in ("proofs", "hard-proofs"):
+        chosen = Q(tasks__lte=PROVABLE_TASKS) if step == "proofs" else Q(name__in=HARD_PROOFS)
+        unproven = StoredInstance.objects.filter(chosen, sets__slug="core", proof=None)
+        return [(PROOF, name) for name in unproven.order_by("id").values_list("name", flat=True)]
     instance_set = InstanceSet.objects.filter(slug=step).first()
     if instance_set is None:
-        raise InputError(f"TPG_BACKGROUND lists {step!r}, which is not a set, proofs, experiments or none")
+        raise InputError(f"TPG_BACKGROUND lists {step!r}, which is no set and none of: {', '.join(_TITLES)}")
     entries = baseline_entries().values()
     counted = instance_set.instances.annotate(done=Count("results", filter=Q(results__entry__in=entries)))
     return [
@@ -92,11 +104,7 @@ class Step:
 
     @property
     def title(self) -> str:
-        titles = {
-            "proofs": "Proving the fronts of the small instances",
-            "experiments": "Running the experiments",
-        }
-        return titles.get(self.name, f"Running the baselines on {self.name}")
+        return _TITLES.get(self.name, f"Running the baselines on {self.name}")
 
 
 def unfinished_steps() -> list[Step]:

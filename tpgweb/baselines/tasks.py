@@ -1,5 +1,6 @@
 """The site's own runs. Each job is one instance, so that boards fill as they finish."""
 
+import math
 from collections.abc import Callable
 from functools import partial
 
@@ -47,7 +48,7 @@ def run_baselines(attempt: Attempt) -> None:
 @handles(planning.PROOF)
 def prove(attempt: Attempt) -> None:
     stored = find_instance(attempt.job.subject)
-    sequences = solve_exact(stored.load()).sequences
+    sequences = solve_exact(stored.load(), max_seconds=math.inf).sequences
     objectives = generator.evaluate(stored.load(), sequences)
     rows = fronts.front_rows(objectives)
     proof = Proof(

@@ -14,11 +14,11 @@ TUNEABLE = ("tasks", "order_strength", "time_variability", "frequency_ratio")
 
 
 def _number(
-    label: str, hint: str, *, whole: bool = False, default: object = "", **limits: int
+    label: str, hint: str, *, whole: bool = False, default: object = "", **limits: Any
 ) -> forms.Field:
     field = (forms.IntegerField if whole else forms.FloatField)(
         label=label, help_text=hint, required=False, **limits
-    )  # type: ignore[arg-type]
+    )
     if default:
         field.widget.attrs["placeholder"] = default
     return field

@@ -15,7 +15,7 @@ class WithoutBulk(models.Manager):
     """Leaves the model's one large column, which BULK names, until it is asked for."""
 
     def get_queryset(self) -> models.QuerySet:
-        return super().get_queryset().defer(self.model.BULK)
+        return super().get_queryset().defer(vars(self.model)["BULK"])
 
 
 class StoredInstance(models.Model):
@@ -80,7 +80,9 @@ class InstanceSet(models.Model):
     archive_sha256 = models.CharField(max_length=64)
     archive_bytes = models.PositiveBigIntegerField()
     published_at = models.DateTimeField(default=timezone.now)
-    instances = models.ManyToManyField(StoredInstance, through="Membership", related_name="sets")
+    instances: "models.ManyToManyField[StoredInstance, Membership]" = models.ManyToManyField(
+        StoredInstance, through="Membership", related_name="sets"
+    )
     archive = models.BinaryField()
 
     objects: "models.Manager[InstanceSet]" = WithoutBulk()

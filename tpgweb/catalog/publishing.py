@@ -96,7 +96,7 @@ def _publish(instance_set: InstanceSet, instances: Sequence[Instance], groups: M
     instance_set.archive_sha256 = hashlib.sha256(archive).hexdigest()
     instance_set.size, instance_set.checksum = len(instances), _checksum(instances)
     instance_set.groups = [group for group in dict.fromkeys(groups.values()) if group]
-    with updating.locked():  # Pages that list the sets are cached with the standings.
+    with updating.locked():
         instance_set.save()
         StoredInstance.objects.bulk_create(fresh, batch_size=50)
         ids = dict(StoredInstance.objects.values_list("name", "id"))
@@ -106,6 +106,10 @@ def _publish(instance_set: InstanceSet, instances: Sequence[Instance], groups: M
                 for i in instances
             ),
             batch_size=300,
+        )
+        # Runs on instances that another set already has count on the new boards too.
+        updating.refresh(
+            list(instance_set.instances.filter(sheet__isnull=False).values_list("id", flat=True)), ()
         )
 
 

@@ -56,13 +56,13 @@ def restore(path: Path) -> int:
     latest = dict(applied)  # Sorted, so each app's last stands.
     executor.migrate(list(latest.items()))
     tables = _models(applied)
-    model, columns = None, []
+    table: dict[str, Any] = {}
     with transaction.atomic():
         for line in islice(_lines(path), 1, None):
             if isinstance(line, list):
-                _insert(model, columns, line)
-            elif "table" in line:
-                model, columns = tables[line["table"]], line["columns"]
+                _insert(tables[table["table"]], table["columns"], line)
+            else:
+                table = line
         with connection.cursor() as cursor:
             for statement in connection.ops.sequence_reset_sql(no_style(), list(tables.values())):
                 cursor.execute(statement)
@@ -79,9 +79,7 @@ def _models(applied: list[Any]) -> dict[str, Any]:
 
 def _as_text(value: object) -> str:
     if isinstance(value, bytes | memoryview | np.ndarray):
-        return base64.b64encode(
-            bytes(value) if not isinstance(value, np.ndarray) else value.tobytes()
-        ).decode()
+        return base64.b64encode(value if isinstance(value, bytes) else value.tobytes()).decode()
     return str(value)
 
 
@@ -90,13 +88,7 @@ def _insert(model: Any, columns: list[str], row: list[Any]) -> None:
     for name, value in zip(columns, row, strict=True):
         field = model._meta.get_field(name)
         is_binary = field.get_internal_type() == "BinaryField"
-        values[name] = (
-            base64.b64decode(value)
-            if is_binary
-            else value
-            if isinstance(field, models.JSONField)
-            else field.to_python(value)
-        )
+        values[name] = base64.b64decode(value) if is_binary else field.to_python(value)
     # As loaddata does: `raw` keeps fields such as auto_now from being renewed.
     models.Model.save_base(model(**values), raw=True, force_insert=True)
 
@@ -110,7 +102,7 @@ def _verified(path: Path) -> tuple[dict[str, Any], int]:
     """Read the whole file once, so that a damaged one leaves the database empty."""
     try:
         lines, rows, last = _lines(path), 0, None
-        header = next(lines, None)
+        header: Any = next(lines, None)
         if not isinstance(header, dict) or header.get("format") != FORMAT:
             raise InputError(f"{path} is not a backup in the format {FORMAT}")
         for last in lines:

@@ -50,6 +50,8 @@ def differences() -> list[str]:
             found += _compare(f"the records of {stored}", old, records, ["credits"])
             if old:
                 found += _check_sequences(f"the records of {stored}", stored, old.sequences, sheet.points)
+        if proof and not sheet.proven:
+            found.append(f"the proof of {stored}: an entry has a point that it lacks")
         if proof:
             found += _check_sequences(f"the proof of {stored}", stored, proof.front_sequences, proof.points)
     kept = {(board.instance_set_id, board.scope, board.track): board for board in Board.objects.all()}

@@ -137,7 +137,12 @@ def parallel_coordinates(overlay: Row) -> Figure:
     }
     return {
         "data": data,
-        "layout": {"xaxis": xaxis, "yaxis": {"visible": False, "range": [-0.1, 1.1]}, "annotations": ends},
+        "layout": {
+            "xaxis": xaxis,
+            "yaxis": {"visible": False, "range": [-0.1, 1.1]},
+            "annotations": ends,
+            "legend": {"itemsizing": "constant"},
+        },
     }
 
 

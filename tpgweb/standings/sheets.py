@@ -31,13 +31,15 @@ def public_contenders(instance_ids: Iterable[int]) -> dict[int, list[Contender]]
     entries = {entry_id: (track, stamp(since)) for entry_id, track, since in public if since}
     rows = Result.objects.filter(instance__in=list(instance_ids)).order_by("instance_id", "entry_id")
     contenders = defaultdict(list)
-    for instance_id, entry_id, found_at, *attained in rows.values_list(
+    for instance_id, entry_id, found_at, points, spacing, spread, volume in rows.values_list(
         "instance_id", "entry_id", "found_at", "points", "spacing", "max_spread", "hypervolume"
     ):
         if entry_id in entries:
             track, since = entries[entry_id]
             contenders[instance_id].append(
-                Contender(entry_id, track, Attainment(*attained), np.maximum(found_at, since))
+                Contender(
+                    entry_id, track, Attainment(points, spacing, spread, volume), np.maximum(found_at, since)
+                )
             )
     return contenders
 
@@ -96,7 +98,8 @@ def score(
         values.append(Table.weigh(own, scores).values)
     sheet = Sheet(
         instance_id=stored.id,
-        proven=proof is not None,
+        # Should an entry ever beat a proof, the proof is wrong, and `rescore` reports it.
+        proven=proof is not None and np.array_equal(proof.points, points),
         hypervolume=reference.hypervolume,
         points=reference.points,
         entries=np.array(entries, dtype=np.int64).reshape(-1, 2),

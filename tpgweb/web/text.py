@@ -65,7 +65,7 @@ def _latex_character(character: str) -> str:
         return _LATEX_SIGNS[character]
     if " " <= character <= "~":
         return character
-    letter, *marks = unicodedata.normalize("NFD", character)
+    letter, *marks = list(unicodedata.normalize("NFD", character))
     if letter.isascii() and letter.isalpha() and len(marks) == 1 and marks[0] in _LATEX_ACCENTS:
         return f"{{\\{_LATEX_ACCENTS[marks[0]]}{{{letter}}}}}"
     return f"(U+{ord(character):04X})"
