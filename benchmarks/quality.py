@@ -3,7 +3,6 @@
 python benchmarks/quality.py core                        mean hypervolume by graph level
 python benchmarks/quality.py proven [--fronts FOLDER]    mean hypervolume ratio of pls to proven fronts
 TPG_CLASSIC_DATA=... python benchmarks/quality.py scholl [--evaluations 20000]
-python benchmarks/quality.py speed                       a run of pls beside one of pymoo's NSGA-II
 """
 
 import argparse
@@ -13,7 +12,7 @@ import sys
 import time
 from collections import defaultdict
 from pathlib import Path
-from statistics import mean, median
+from statistics import mean
 
 import numpy as np
 
@@ -86,34 +85,8 @@ def on_scholl(options: argparse.Namespace) -> None:
     print(f"{time.process_time() - began:.0f} s", file=sys.stderr)
 
 
-def speed(options: argparse.Namespace) -> None:
-    from pymoo.algorithms.moo.nsga2 import NSGA2
-    from pymoo.optimize import minimize
-
-    from leaderboard.pymoo_adapter import RandomKeysProblem
-
-    def ours(instance: Instance) -> np.ndarray:
-        return solve(instance, "pls", runs=1)[0].objectives
-
-    def theirs(instance: Instance) -> np.ndarray:
-        return minimize(RandomKeysProblem(instance), NSGA2(pop_size=100), ("n_eval", 10_000), seed=1).F
-
-    instances = core([f"g5d{level}-01" for level in range(1, 6)])
-    results = defaultdict(list)
-    # The first round compiles and is left out. The two take turns, so that other load slows both alike.
-    for turn, instance in enumerate(instances[:1] + instances * 2):
-        for name, run in (("pls", ours), ("pymoo", theirs)):
-            began = time.thread_time()
-            objectives = run(instance)
-            if turn:
-                results[name].append((time.thread_time() - began, hypervolume(instance, [objectives])))
-    print("solver,median_ms,mean_hypervolume")
-    for name, rows in results.items():
-        print(f"{name},{1000 * median(row[0] for row in rows):.0f},{mean(row[1] for row in rows):.3f}")
-
-
 if __name__ == "__main__":
-    jobs = {"core": on_core, "proven": against_proven, "scholl": on_scholl, "speed": speed}
+    jobs = {"core": on_core, "proven": against_proven, "scholl": on_scholl}
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument("job", choices=jobs)
     parser.add_argument("--evaluations", type=int, default=20_000, help="for scholl")

@@ -23,8 +23,10 @@ _UNKNOWN = (
     "this is no instance in a known format (JSON, .alb, .IN2, .mat, GraphML, the two matrices, "
     "or a table with the columns task, time and predecessors)"
 )
-_ONE_HALF = "this is one of the two matrices; keep both in one folder or zip, "
-"as NAME.precedence.csv and NAME.data.csv"
+_ONE_HALF = (
+    "this is one of the two matrices; keep both in one folder or zip, "
+    "as NAME.precedence.csv and NAME.data.csv"
+)
 
 
 def stem_of(path: str) -> str:

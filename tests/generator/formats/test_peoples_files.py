@@ -171,7 +171,7 @@ def test_a_researchers_own_mat_file_is_read_and_a_lower_triangle_is_noted():
         (ALB.partition("<prec")[0], "<precedence relations> is missing"),
         ("3\n4\n2\n1,2\n-1,-1\n", "declares 3 tasks, but has 2 times"),
         ("3\n4\n2\n3\n1,2\nl,3\n2,3\n", "line 6: a precedence is two task numbers"),
-        ("0,1\n0,0\n", "one of the two matrices"),
+        ("0,1\n0,0\n", "one of the two matrices.* as NAME.precedence.csv and NAME.data.csv"),
         ('{"tasks": [{"id": 1, "time": 1, "time": 2}]}', "'time' appears twice"),
         ('{"tasks": [{"id": 1, "time": 1}, {"id": 2, "time": 1}]}', '"precedences" must be'),
         ("[" * 100_000, "nested too deeply"),
