@@ -100,9 +100,9 @@ def _nearest(pairs: Iterable[Pair], ratio: Fraction) -> tuple[Pair, ...]:
 
 
 def _reachable(pairs: Iterable[Pair], ratio: Fraction) -> str:
-    values = {top / bottom for top, bottom in pairs}
+    values, asked = {top / bottom for top, bottom in pairs}, float(ratio)
     sides = [
-        max((value for value in values if value < ratio), default=None),
-        min((value for value in values if value > ratio), default=None),
+        max((value for value in values if value < asked), default=None),
+        min((value for value in values if value > asked), default=None),
     ]
     return "Choose the nearest that can be reached, " + " or ".join(f"{side:.4g}" for side in sides if side)

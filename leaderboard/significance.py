@@ -49,11 +49,6 @@ class Lead(Generic[Key]):
     duels: list[Duel[Key]]
 
     @property
-    def indistinguishable(self) -> list[Key]:
-        """The entries that the leader has not been shown to beat."""
-        return [duel.entry for duel in self.duels if duel.verdict != LEADER_BETTER]
-
-    @property
     def can_decide(self) -> bool:
         """False where even a win on every instance would not survive the correction."""
         return self.instances >= FEWEST_INSTANCES and len(self.duels) * 0.5 ** (self.instances - 1) < ALPHA

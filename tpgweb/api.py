@@ -32,7 +32,8 @@ api = Api(
     title="tpgweb API",
     version=__version__,
     description="Reading needs no account. Submitting takes `Authorization: Bearer TOKEN`, with a token from "
-    "your account page. Lists take `limit` and `offset`. Every refusal has `code`, `detail` and `problems`.",
+    "your account page. Long lists take `limit` and `offset`. "
+    "Every refusal has `code`, `detail` and `problems`.",
     urls_namespace="api",
     auth=TOKEN_OR_NONE,
     # No validator: it would send the schema's address to another host.

@@ -209,7 +209,7 @@ WHITENOISE_MAX_AGE = 0 if DEBUG else 3600
 LANGUAGE_CODE = "en"
 TIME_ZONE = "UTC"
 USE_I18N = False
-NINJA_PAGINATION_MAX_LIMIT = 1000
+NINJA_PAGINATION_CLASS = "tpgweb.web.routing.Paging"
 
 LOGGING = {
     "version": 1,

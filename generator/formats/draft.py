@@ -97,7 +97,7 @@ def exact_time(cell: str, what: str, line: int | None = None) -> Time:
         return int(cell)
     value = number(cell)
     if value is None or value <= 0:
-        cause = f"{what} must be a number above 0, not {shown(cell)}"
+        cause = f"{what} must be a number above 0, of ordinary size, not {shown(cell)}"
         raise FormatError(cause) if line is None else LineError(line, cause)
     return Fraction(value)
 

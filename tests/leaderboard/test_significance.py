@@ -17,7 +17,7 @@ def test_eight_wins_by_hand():
     assert duel.p_value == pytest.approx(2 / 2**8)
     assert 0.01 < duel.interval[0] < duel.mean_difference == pytest.approx(0.045)
     assert 0.045 < duel.interval[1] < 0.08
-    assert (duel.verdict, lead.indistinguishable) == ("the leader is better", [])
+    assert duel.verdict == "the leader is better"
 
 
 def test_holm_corrects_for_the_other_entries_and_the_interval_ignores_them():

@@ -3,6 +3,7 @@
 import re
 import secrets
 import sys
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from urllib.parse import urlsplit
 
@@ -17,8 +18,8 @@ from tests.support import ROOT
 
 COMPOSE = yaml.safe_load((ROOT / "docker-compose.yml").read_text())["services"]
 OURS = {name: service for name, service in COMPOSE.items() if "build" in service}
-AWAITING_THE_LOCK = """FROM pg_stat_activity WHERE datname = current_database()
-    AND wait_event_type = 'Lock' AND query LIKE '%standings_revision%'"""
+WAITING = "FROM pg_stat_activity WHERE datname = current_database() AND wait_event_type = 'Lock'"
+AWAITING_THE_LOCK = f"{WAITING} AND query LIKE '%standings_revision%'"
 
 
 class Deployment(Site):
@@ -120,6 +121,18 @@ def test_a_dropped_database_connection_loses_no_job(site):
     assert site.counted_once(submission) == 2
 
 
+def test_deleting_an_account_waits_for_its_running_job_and_leaves_nothing(site):
+    before = site.get("leaderboard", **{"class": "g1"})
+    site.sign_in("leaver")
+    with ThreadPoolExecutor(1) as pool:
+        with site.stopped_mid_job("leaving"):
+            deletion = pool.submit(site.http.delete, "account?username=leaver")
+            wait_for(lambda: site.sql(f"SELECT count(*) {WAITING} AND query LIKE '%FOR UPDATE%'") == [(1,)])
+        assert deletion.result().status_code == 204
+    site.sign_in()
+    assert site.get("leaderboard", **{"class": "g1"}) == before and "deadlock" not in site.log
+
+
 def test_a_message_delivered_twice_counts_once(site):
     with Celery(broker=site.env["REDIS_URL"], set_as_current=False, fixups=[]) as app:
         with site.stopped_mid_job("twice") as submission:
@@ -153,7 +166,7 @@ def test_a_job_that_always_crashes_or_runs_out_of_time_fails_and_costs_no_quota(
     site.kill(site.running["worker"])
     quotas = site.get("account")["quotas"]
     crashing, slow = (site.upload(results(prefix="g1"), name) for name in ("crashing", "slow"))
-    site.sql(f"DELETE FROM submissions_uploadedfile WHERE submission_id = '{crashing}'")
+    site.sql(f"UPDATE submissions_submission SET track = 'unknown' WHERE id = '{crashing}'")
     with site.connect() as database, database.transaction():
         database.execute("SELECT * FROM standings_revision FOR UPDATE")
         hasty = site.start_worker(TPG_JOB_SECONDS="2")

@@ -67,6 +67,8 @@ def test_an_instance_downloads_in_every_format(client, format):
     [
         ("class=g3d3", 10),
         ("tasks=40", 50),
+        ("class=d2&tasks_min=60", 20),
+        ("class=all", 250),
         ("os_min=0.4&os_max=0.5", 100),
         ("tv=8&tasks_max=20", 20),
         ("fr_min=0.7", 50),
@@ -182,3 +184,10 @@ def test_an_edited_file_loses_its_record_of_the_generator(tmp_path):
 def test_a_new_set_ranks_the_runs_that_its_instances_already_have(worked, nine):
     publishing.publish_imported("again", [nine])
     assert board("again")["entries"] == board("worked")["entries"] != []
+
+
+@pytest.mark.parametrize(
+    "query", ["offset=9999999999999999999999", "limit=1001", "tasks=15.5", "class=g9", "os=nan"]
+)
+def test_a_bad_filter_or_page_is_refused_by_name(client, query):
+    assert client.get(f"{API}instances?{query}").json()["problems"][0]["field"] == query.split("=")[0]

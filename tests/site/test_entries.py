@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 from django.test import Client
 
-from tests.site.helpers import API, Person, board, get
+from tests.site.helpers import API, Person, board, get, work
 from tests.support import EXAMPLES
 from tpgweb.baselines import planning
 from tpgweb.catalog.service import find_instance
@@ -16,7 +16,7 @@ from tpgweb.jobs.models import Job
 from tpgweb.standings import audit
 from tpgweb.standings.models import Board, Proof
 from tpgweb.submissions import packing
-from tpgweb.submissions.models import Result
+from tpgweb.submissions.models import Entry, Result, Submission
 
 ALPHA, BETA, SINGLE = ((EXAMPLES / f"{name}.csv").read_bytes() for name in ("alpha", "beta", "single"))
 
@@ -56,11 +56,52 @@ def test_more_runs_leave_a_private_entry_private_and_a_public_one_takes_no_priva
     assert ada.upload(ALPHA, visibility="private").status_code == 409
 
 
-def test_private_runs_that_wait_are_refused_if_their_entry_is_published_meanwhile(ada):
-    entry = ada.enter(SINGLE, visibility="private")
-    waiting = ada.upload(ALPHA, visibility="private").json()["id"]
-    ada.do("publish", entry)
-    tasks.run_job(str(Job.objects.get(subject=waiting).id))
+@pytest.mark.parametrize("backward", [False, True])
+@pytest.mark.parametrize(
+    ("wishes", "outcome"),
+    [
+        (("private", ""), "private"),
+        (("", ""), "public"),
+        (("", "private"), "private"),
+        (("private", "public"), "public"),
+        (("public", "private", ""), "private"),
+    ],
+)
+def test_the_latest_word_on_visibility_stands_in_whatever_order_workers_finish(
+    ada, wishes, outcome, backward
+):
+    uploads = [ada.upload(ALPHA + b"\n" * n, visibility=wish).json()["id"] for n, wish in enumerate(wishes)]
+    for upload in reversed(uploads) if backward else uploads:
+        tasks.run_job(str(Job.objects.get(subject=upload).id))
+        assert outcome == "public" or board()["entries"] == []
+    assert [get(f"submissions/{upload}", ada.api)["status"] for upload in uploads] == ["done"] * len(uploads)
+    assert Entry.objects.get().visibility == outcome
+
+
+def test_a_refused_upload_publishes_nothing_that_waits(ada):
+    ada.upload(ALPHA, visibility="private")
+    tasks.run_job(str(Job.objects.get(subject=ada.upload(b"nonsense", visibility="public").json()["id"]).id))
+    ada.enter(BETA)
+    assert Entry.objects.get().visibility == "private"
+
+
+def test_a_waiting_upload_undoes_no_withdrawal_and_no_deletion(ada):
+    entry = ada.enter(SINGLE)
+    ada.upload(ALPHA, visibility="public")
+    ada.do("withdraw", entry)
+    work()
+    assert (Entry.objects.get().visibility, Result.objects.get().sequence_count) == ("withdrawn", 14)
+    ada.upload(BETA)
+    ada.api.delete(f"{API}entries/{entry}")
+    work()
+    assert not Entry.objects.exists()
+
+
+def test_private_runs_are_refused_if_their_entry_became_public_as_they_were_accepted(ada):
+    ada.enter(SINGLE)
+    waiting = ada.upload(ALPHA).json()["id"]
+    Submission.objects.filter(id=waiting).update(visibility="private")
+    work()
     assert get(f"submissions/{waiting}", ada.api)["status"] == "failed"
     assert board()["entries"][0]["front_size"] == 1
 

@@ -28,6 +28,18 @@ def test_a_crash_halfway_leaves_nothing_costs_no_quota_and_can_be_retried(ada, m
     assert (get(f"submissions/{failed['id']}")["status"], board()["count"]) == ("done", 1)
 
 
+def test_only_the_latest_files_of_failed_jobs_are_kept(ada):
+    uploads = []
+    for number in range(7):
+        uploads.append(ada.upload(ALPHA, f"try {number}").json()["id"])
+        Job.objects.update(status=Status.FAILED)
+    service.retry(Job.objects.all())
+    work()
+    outcomes = [get(f"submissions/{each}") for each in uploads]
+    assert [each["status"] for each in outcomes] == ["failed"] + ["done"] * 6
+    assert "upload it again" in outcomes[0]["problems"][0]["cause"]
+
+
 def test_a_try_that_lost_its_lease_stores_nothing(ada, monkeypatch):
     ada.upload(ALPHA)
     score = runner.HANDLERS["submission"]

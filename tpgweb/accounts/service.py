@@ -11,7 +11,6 @@ from generator import InputError
 from leaderboard.results import write_results
 from tpgweb.accounts.models import User
 from tpgweb.database import consistent_read
-from tpgweb.jobs.models import Job
 from tpgweb.submissions import entries
 
 
@@ -51,8 +50,7 @@ def delete(user: User, *, confirmation: str) -> None:
     """Remove a user with their uploads and entries. The boards become what they would be without them."""
     if confirmation.strip() != user.username:
         raise InputError(f"Nothing was deleted. To confirm, give your username, {user.username}.")
-    # Jobs first, as a worker takes its locks: then none can add an entry behind our back.
-    Job.objects.filter(submission__owner=user).delete()
+    entries.cancel(user.submissions.all())
     for entry in user.entries.all():
         entries.delete(entry)
     user.delete()

@@ -2,10 +2,10 @@ from typing import Any
 
 import django_filters
 from django import forms
+from django.db.models import QuerySet
 
-from generator import CLASSES
 from tpgweb.catalog import scopes
-from tpgweb.catalog.models import InstanceSet, StoredInstance
+from tpgweb.catalog.models import InstanceSet, Membership, StoredInstance
 
 RANGES = {
     "tasks": ("tasks", "Tasks (n)"),
@@ -19,27 +19,36 @@ class _FloatFilter(django_filters.NumberFilter):
     field_class = forms.FloatField
 
 
-def _filters() -> dict[str, Any]:
-    classes = [(name, scopes.title(name)) for name in CLASSES]
-    filters = {
-        "class": django_filters.ChoiceFilter(
-            "difficulty_class", label="Class", choices=classes, empty_label="Any"
-        )
-    }
-    for name, (field, label) in RANGES.items():
-        filters[name] = _FloatFilter(field, label=label, widget=forms.HiddenInput)
-        for suffix, lookup, word in (("min", "gte", "from"), ("max", "lte", "to")):
-            widget = forms.NumberInput({"placeholder": word, "aria-label": f"{label}, {word}"})
-            filters[f"{name}_{suffix}"] = _FloatFilter(field, lookup, label=label, widget=widget)
-    return filters
-
-
-# Made by a call, because `class` cannot be the name of an attribute in a class body.
-InstanceFilter = type("InstanceFilter", (django_filters.FilterSet,), _filters())
+class _IntegerFilter(django_filters.NumberFilter):
+    field_class = forms.IntegerField
 
 
 def filtered(query: Any, instance_set: InstanceSet | None) -> Any:
-    """A FilterSet over the instances of a set, or of all sets."""
-    if instance_set is None:
-        return InstanceFilter(query, queryset=StoredInstance.objects.order_by("name"))
-    return InstanceFilter(query, queryset=instance_set.instances.order_by("memberships__id"))
+    """A FilterSet over the instances of a set, or of all sets. Its `class` takes what a board's takes."""
+    sets = [instance_set] if instance_set else list(InstanceSet.objects.all())
+
+    def in_scope(instances: QuerySet[StoredInstance], _: str, scope: str) -> QuerySet[StoredInstance]:
+        groups = [group for each in sets for group in scopes.groups_in(each, scope)]
+        return instances.filter(
+            id__in=Membership.objects.filter(instance_set__in=sets, group__in=groups).values("instance")
+        )
+
+    choices = {scope: scopes.title(scope) for each in sets for scope in scopes.scopes_of(each)}
+    filters = {
+        "class": django_filters.ChoiceFilter(
+            label="Class", choices=list(choices.items()), empty_label=None, method=in_scope
+        )
+    }
+    for name, (field, label) in RANGES.items():
+        kind = _IntegerFilter if name == "tasks" else _FloatFilter
+        filters[name] = kind(field, label=label, widget=forms.HiddenInput)
+        for suffix, lookup, word in (("min", "gte", "from"), ("max", "lte", "to")):
+            widget = forms.NumberInput({"placeholder": word, "aria-label": f"{label}, {word}"})
+            filters[f"{name}_{suffix}"] = kind(field, lookup, label=label, widget=widget)
+    instances = (
+        instance_set.instances.order_by("memberships__id")
+        if instance_set
+        else StoredInstance.objects.order_by("name")
+    )
+    # Made by a call, because `class` cannot be the name of an attribute in a class body.
+    return type("InstanceFilter", (django_filters.FilterSet,), filters)(query, queryset=instances)

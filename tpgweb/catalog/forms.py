@@ -9,6 +9,7 @@ from generator.stream import WORD
 from tpgweb.catalog import scopes
 
 MAX_SITE_TASKS = 2000
+MAX_SITE_CYCLE_TIME = 100_000
 MAX_COUNT = 100
 TUNEABLE = ("tasks", "order_strength", "time_variability", "frequency_ratio")
 
@@ -51,7 +52,11 @@ class GenerationForm(forms.Form):
     stages = _number("Stages", "The columns of the precedence graph.", whole=True, default="nearest √n")
     order_strength_tolerance = _number("Tolerance of OS", "How far OS may miss.", default=DEFAULT_TOLERANCE)
     max_cycle_time = _number(
-        "Maximum cycle time (C)", "What a station holds.", whole=True, default=DEFAULT_CYCLE_TIME
+        "Maximum cycle time (C)",
+        "What a station holds.",
+        whole=True,
+        default=DEFAULT_CYCLE_TIME,
+        max_value=MAX_SITE_CYCLE_TIME,
     )
     direction_kinds = _number("Kinds of direction", "1 to 6.", whole=True, default=DEFAULT_KINDS)
     tool_kinds = _number("Kinds of tool", "1 to n.", whole=True, default=DEFAULT_KINDS)

@@ -7,6 +7,7 @@ from django.utils import timezone
 
 from generator import Inputs, Instance
 from generator.formats import json_format
+from generator.generation import VERSION
 from leaderboard.fronts import Bounds
 from tpgweb.jobs.models import Job
 
@@ -73,7 +74,6 @@ class InstanceSet(models.Model):
     title = models.CharField(max_length=120)
     description = models.TextField(blank=True)
     credit = models.TextField(blank=True)
-    curated = models.BooleanField(default=False)
     size = models.PositiveIntegerField()
     groups = models.JSONField(help_text="Its classes, or what stands in for them, in order.")
     checksum = models.CharField(max_length=64, help_text="Of the names and checksums of its instances.")
@@ -135,4 +135,6 @@ class Generation(models.Model):
 
     @property
     def inputs(self) -> Inputs:
+        if self.generator_version != VERSION:
+            raise NotImplementedError(f"version {self.generator_version} of the generator must be kept")
         return Inputs(**self.record)

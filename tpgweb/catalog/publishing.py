@@ -31,7 +31,6 @@ def publish_curated() -> list[str]:
             version=suite.version,
             title=suite.title,
             description=suite.description,
-            curated=True,
         )
         _publish(instance_set, [each.generate() for each in members], {m.name: m.group for m in members})
     return [suite.slug for suite in missing]

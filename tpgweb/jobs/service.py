@@ -70,8 +70,10 @@ def sweep(*, silence: float | None = None) -> None:
     silent = Job.objects.filter(Q(status=Status.RUNNING), heartbeat_at__lt=now - timedelta(seconds=seconds))
     if silent.exists():
         with transaction.atomic():
+            # If we had to wait for SQLite's write lock, so had the heartbeats: judge them next round.
+            delayed = silence is None and timezone.now() - now > timedelta(seconds=2)
             # A locked row belongs to a job that is committing its result.
-            for job in silent.select_for_update(skip_locked=True):
+            for job in () if delayed else silent.select_for_update(skip_locked=True):
                 logger.warning("%s has gone silent", job, extra={"job": job.id})
                 give_back(Job.objects.filter(id=job.id), "its worker died or ran out of time")
     for queue in Queue:

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 import numpy as np
+from django.db import transaction
 from django.db.models import Count, QuerySet, Sum
 from django.http import Http404
 from django.utils import timezone
@@ -10,6 +11,7 @@ from django.utils import timezone
 from leaderboard.runs import Run
 from tpgweb.accounts.auth import Visitor
 from tpgweb.database import upsert
+from tpgweb.jobs.models import Job, Status
 from tpgweb.standings import updating
 from tpgweb.standings.models import Records
 from tpgweb.submissions import packing
@@ -43,6 +45,23 @@ def find_own(visitor: Visitor, entry_id: int) -> Entry:
     return entry
 
 
+def unfinished(about: Entry | Submission) -> QuerySet[Submission]:
+    """The uploads to an entry that wait, run or could be retried.
+
+    The owner's latest word on visibility stands, so each such word blanks that of these uploads.
+    """
+    return Submission.objects.filter(owner=about.owner_id, key=about.key, track=about.track).exclude(
+        job__status=Status.DONE
+    )
+
+
+def cancel(uploads: QuerySet[Submission]) -> None:
+    """Delete uploads with their jobs. Call it before the standings' lock: a worker takes its job's first."""
+    jobs = Job.objects.filter(submission__in=uploads.values("id"))
+    list(jobs.select_for_update(of=["self"]).values_list("id"))
+    jobs.only("id").delete()
+
+
 def take_upload(
     entry: Entry | None, submission: Submission, results: Sequence[Result]
 ) -> tuple[Entry, list[str]]:
@@ -52,9 +71,7 @@ def take_upload(
             name: getattr(submission, name) for name in ("owner", "algorithm", "version", "key", "track")
         }
         entry = Entry(**identity, visibility=Visibility.PRIVATE, created_at=submission.created_at)
-    publishing = entry.visibility != Visibility.PUBLIC and (
-        submission.visibility == Visibility.PUBLIC or not (submission.visibility or entry.pk)
-    )
+    publishing = submission.visibility == Visibility.PUBLIC != entry.visibility
     if publishing:
         entry.visibility, entry.published_at = Visibility.PUBLIC, submission.created_at
     for name in DESCRIPTION:
@@ -63,15 +80,14 @@ def take_upload(
     stored, replaced = store_results(entry, results)
     if entry.listed:
         updating.refresh(_instance_ids(entry) if publishing else stored, {entry.id})
-    notes = {
-        f"This upload replaced the entry's earlier runs on {replaced} of its instances.": replaced,
-        f"A later upload had already replaced its runs on {len(results) - len(stored)} instances.": len(
-            results
-        )
-        - len(stored),
-        "The entry is not public, so no board changed.": not entry.listed,
-    }
-    return entry, [note for note, applies in notes.items() if applies]
+    notes = []
+    if replaced:
+        notes.append(f"This upload replaced the entry's earlier runs on {replaced} of its instances.")
+    if overtaken := len(results) - len(stored):
+        notes.append(f"A later upload had already replaced its runs on {overtaken} instances.")
+    if not entry.listed:
+        notes.append("The entry is not public, so no board changed.")
+    return entry, notes
 
 
 def store_results(entry: Entry, results: Sequence[Result]) -> tuple[list[int], int]:
@@ -131,7 +147,9 @@ def set_hidden(entry: Entry, hidden: bool) -> None:
     _change(entry, hidden=hidden)
 
 
+@transaction.atomic
 def delete(entry: Entry) -> None:
+    cancel(unfinished(entry))
     with updating.locked():
         withdraw(entry)
         Result.objects.filter(entry=entry).only("pk").delete()
@@ -156,6 +174,8 @@ def _change(entry: Entry, **values: object) -> None:
         entry.refresh_from_db()
         was_listed = entry.listed
         Entry.objects.filter(id=entry.id).update(**values)
+        if "visibility" in values:
+            unfinished(entry).update(visibility="")
         entry.refresh_from_db()
         if entry.listed != was_listed:
             updating.refresh(_instance_ids(entry), {entry.id})

@@ -82,9 +82,9 @@ class SubmissionForm(DescriptionForm, CheckForm):
     visibility = forms.ChoiceField(
         required=False,
         choices=[
-            ("", "Public, unless the entry already exists as private"),
+            ("", "Public if new; an existing entry stays as it is"),
             ("private", "Private: only I see where it would rank"),
-            ("public", "Public, also if the entry was private"),
+            ("public", "Public, also if the entry was private or withdrawn"),
         ],
     )
     idempotency_key = forms.CharField(

@@ -72,7 +72,7 @@ LISTED = {"visibility": Visibility.PUBLIC, "hidden": False}
 
 
 class Submission(About):
-    """An accepted upload. Its `visibility` is empty where it leaves that of the entry as it is."""
+    """An accepted upload. An empty `visibility` leaves the entry's as it is, and a new entry private."""
 
     id = models.UUIDField(primary_key=True, default=uuid.uuid4)
     owner = models.ForeignKey(User, models.CASCADE, related_name="submissions")

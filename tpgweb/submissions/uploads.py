@@ -3,6 +3,7 @@
 import hashlib
 import json
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Any
 from uuid import UUID
 
@@ -10,13 +11,14 @@ from django.conf import settings
 from django.db import transaction
 from django.http import Http404
 
-from leaderboard.results import Limits, Refusal, Upload, read_results
+from leaderboard.results import Limits, Problem, Refusal, Upload, read_results
 from leaderboard.tracks import TRACKS
 from tpgweb.accounts import quotas
 from tpgweb.accounts.auth import Visitor
 from tpgweb.accounts.models import User
 from tpgweb.catalog.service import Catalogue
 from tpgweb.jobs import service as jobs
+from tpgweb.jobs.models import PENDING, Status
 from tpgweb.jobs.runner import Attempt
 from tpgweb.standings import updating
 from tpgweb.submissions import entries, names, packing
@@ -25,6 +27,10 @@ from tpgweb.web.errors import Refused, problems_of
 from tpgweb.web.text import printable
 
 KIND = "submission"
+_FAILURES_KEPT = 5
+_ALREADY_PUBLIC = (
+    "This entry is public, so it cannot take private runs. Give another version, or withdraw it first."
+)
 
 
 def accept(owner: User, *, file: Any, idempotency_key: str, **about: str) -> Submission:
@@ -49,15 +55,12 @@ def accept(owner: User, *, file: Any, idempotency_key: str, **about: str) -> Sub
         if _would_expose(submission, entry):
             raise Refused(409, _ALREADY_PUBLIC)
         quotas.check(submission)
+        _settle_visibility(submission, entry)
+        _forget_old_failures(owner)
         submission.job = jobs.enqueue(KIND, submission.id)
         submission.save()
         UploadedFile.objects.create(submission=submission, data=data)
     return submission
-
-
-_ALREADY_PUBLIC = (
-    "This entry is public, so it cannot take private runs. Give another version, or withdraw it first."
-)
 
 
 def _entry_of(submission: Submission) -> Entry | None:
@@ -70,6 +73,22 @@ def _would_expose(submission: Submission, entry: Entry | None) -> bool:
         and entry is not None
         and entry.visibility == Visibility.PUBLIC
     )
+
+
+def _settle_visibility(submission: Submission, entry: Entry | None) -> None:
+    """Decide now, so that the order in which workers finish uploads cannot change who sees an entry."""
+    earlier = entries.unfinished(submission)
+    if submission.visibility:
+        earlier.exclude(visibility=submission.visibility).update(visibility="")
+    elif entry is None:
+        waiting = earlier.filter(job__status__in=PENDING).first()
+        submission.visibility = waiting.visibility if waiting else Visibility.PUBLIC
+
+
+def _forget_old_failures(owner: User) -> None:
+    """Files on which the site failed count toward no quota, so only the latest few are kept for a retry."""
+    failed = owner.submissions.filter(job__status=Status.FAILED).values_list("id", flat=True)
+    UploadedFile.objects.filter(submission__in=list(failed[_FAILURES_KEPT:])).only("pk").delete()
 
 
 def _same_as(submission: Submission, entry: Entry | None) -> Submission | None:
@@ -95,7 +114,7 @@ def find(visitor: Visitor, submission_id: UUID) -> Submission:
         return submission
     if submission and (submission.entry or not submission.sequences):
         entry = submission.entry or _entry_of(submission)
-        is_open = entry.listed if entry else True
+        is_open = entry.listed if entry else submission.visibility == Visibility.PUBLIC
         if is_open and (submission.entry or submission.visibility != Visibility.PRIVATE):
             return submission
     raise Http404("There is no such submission, or it is private.")
@@ -111,21 +130,18 @@ def verify(
     """Read a results file under the site's limits. Raises `Refusal`."""
     limits = Limits(**settings.UPLOAD_LIMITS)
     upload = read_results(data, filename, catalogue, track=TRACKS[track], limits=limits, progress=progress)
-    return Upload(upload.runs, [printable(note) for note in upload.notes])
+    return replace(upload, notes=[printable(note) for note in upload.notes])
 
 
 def score(attempt: Attempt) -> None:
     submission = Submission.objects.get(job=attempt.job)
-    file = UploadedFile.objects.filter(submission=submission)
     catalogue = Catalogue()
 
     def progress(share: float) -> None:
         attempt.progress = 0.5 * share
 
     try:
-        data = bytes(file.values_list("data", flat=True).get())
-        upload = verify(data, submission.filename, submission.track, catalogue, progress)
-        del data
+        upload = verify(_file_of(submission), submission.filename, submission.track, catalogue, progress)
     except Refusal as refusal:
         submission.problems = problems_of(refusal)
         with attempt.finishing():
@@ -138,6 +154,7 @@ def score(attempt: Attempt) -> None:
         attempt.progress = 0.5 + 0.3 * len(results) / len(grouped)
     entries.count_already_published(results, _entry_of(submission))
     with attempt.finishing(), updating.locked():
+        submission.refresh_from_db(fields=["visibility"])
         entry = _entry_of(submission)
         if _would_expose(submission, entry):
             submission.problems = [{"file": submission.filename, "line": None, "cause": _ALREADY_PUBLIC}]
@@ -148,6 +165,15 @@ def score(attempt: Attempt) -> None:
             submission.sequences = sum(result.sequence_count for result in results)
             submission.already_published = sum(result.already_published for result in results)
         _close(submission)
+
+
+def _file_of(submission: Submission) -> bytes:
+    data = UploadedFile.objects.filter(submission=submission).values_list("data", flat=True).first()
+    if data is None:
+        raise Refusal(
+            [Problem(submission.filename, None, "the site no longer has this file; upload it again")]
+        )
+    return bytes(data)
 
 
 def _close(submission: Submission) -> None:

@@ -4,6 +4,7 @@ from typing import Any
 
 from ninja import Field, Router, Schema
 from ninja.constants import NOT_SET
+from ninja.pagination import LimitOffsetPagination
 
 # For `openapi_extra` on a route that answers with a file.
 FILE: dict[str, Any] = {
@@ -33,6 +34,12 @@ class ErrorOut(Schema):
     code: str = Field(examples=["invalid"])
     detail: str
     problems: list[ProblemOut]
+
+
+class Paging(LimitOffsetPagination):
+    class Input(Schema):
+        limit: int = Field(100, ge=1, le=1000)
+        offset: int = Field(0, ge=0, le=10**9)
 
 
 class Routes(Router):

@@ -29,7 +29,6 @@ class Migration(migrations.Migration):
                 ("title", models.CharField(max_length=120)),
                 ("description", models.TextField(blank=True)),
                 ("credit", models.TextField(blank=True)),
-                ("curated", models.BooleanField(default=False)),
                 ("size", models.PositiveIntegerField()),
                 ("groups", models.JSONField(help_text="Its classes, or what stands in for them, in order.")),
                 (
