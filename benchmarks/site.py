@@ -1,8 +1,11 @@
 """The site, as real processes. Each benchmark starts from a site on which the baselines have run."""
 
 import contextlib
+import os
 import shutil
+import signal
 import statistics
+import subprocess
 import sys
 import time
 from collections.abc import Iterator
@@ -70,17 +73,17 @@ def _copy(folder: Path, entries: int) -> Site:
 
 
 @cache
-def _solved(slug: str, seed: int) -> list[tuple[generator.Instance, Run]]:
-    """Runs of our best solver, so that an upload moves most reference fronts: the costly case."""
+def _solved(slug: str, seed: int, algorithm: str) -> list[tuple[generator.Instance, Run]]:
     instances = generator.suite(slug).generate()
     with ThreadPoolExecutor(2) as pool:
-        solved = pool.map(partial(solve, algorithm="pls", seed=seed), instances)
+        solved = pool.map(partial(solve, algorithm=algorithm, seed=seed), instances)
     return [(instance, run) for instance, runs in zip(instances, solved, strict=True) for run in runs]
 
 
-def _file(slug: str, seed: int, per_run: int = 200) -> bytes:
+def _file(slug: str, seed: int, per_run: int = 200, algorithm: str = "pls") -> bytes:
+    """By default from our best solver, so that it moves most reference fronts: the costly case."""
     runs = []
-    for instance, run in _solved(slug, seed):
+    for instance, run in _solved(slug, seed, algorithm):
         filled = np.concatenate([run.sequences, random_sequences(instance, per_run, run.number)])[:per_run]
         runs.append(Run(run.instance, run.number, filled, generator.evaluate(instance, filled)))
     return write_results(runs, "csv")
@@ -193,31 +196,49 @@ def readers(folder: Path) -> Iterator[Row]:
     yield Row(work, measured, "300, no error", met, f"with no upload: {quiet:.0f} a second")
 
 
+def _drain(site: Site, running: list[subprocess.Popen], files: list[bytes], name: str) -> float:
+    """Seconds to score uploads that were accepted while the workers were paused."""
+
+    def tell(order: signal.Signals) -> None:
+        for worker in running:
+            os.killpg(worker.pid, order)
+
+    tell(signal.SIGSTOP)
+    for number, data in enumerate(files):
+        site.upload(data, f"{name} {number}")
+    tell(signal.SIGCONT)
+    with site.connect() as database:
+        left = "SELECT 1 FROM jobs_job WHERE status <> 'done'"
+        return timed(lambda: wait_for(lambda: not database.execute(left).fetchall(), 900))
+
+
 def workers(folder: Path) -> Iterator[Row]:
     work = "Two workers on PostgreSQL and Redis: 16 uploads of 25,000 sequences on `phase2`"
     if not POSTGRES_URL:
         yield Row(work, "not run: set TPG_TEST_POSTGRES_URL", "1.7× one", None)
         return
-    files, rates = [_file("phase2", seed) for seed in range(3, 19)], {}
     with _copy(folder, 6) as source:
         source.tpg("manage", "backup", folder / "six.backup")
-    for count in (1, 2):
-        with Site(folder / f"workers-{count}") as site:
-            site.use_postgres()
-            site.start_redis()
-            site.tpg("manage", "restore", folder / "six.backup")
-            site.sign_in()
-            site.start_web()
-            for _ in range(count):
-                site.start_worker()
-            time.sleep(10)
+    for algorithm, effect in (("hga", "few"), ("pls", "most")):
+        files = [_file("phase2", seed, algorithm=algorithm) for seed in range(3, 19)]
+        pairs = [[_uploads_a_minute(folder, count, files) for count in (1, 2)] for _ in range(3)]
+        worst, (one, two), best = sorted(pairs, key=lambda pair: pair[1] / pair[0])
+        yield Row(
+            f"{work}, which move {effect} reference fronts",
+            f"{two:.0f} a minute, {two / one:.2f}× one",
+            "1.7× one",
+            two >= 1.7 * one,
+            f"one worker: {one:.0f} a minute. Trials: {worst[1] / worst[0]:.2f}× to {best[1] / best[0]:.2f}×",
+        )
 
-            def batch(names: range, site: Site = site) -> None:
-                last = [site.upload(files[number % len(files)], f"upload {number}") for number in names]
-                wait_for(lambda: site.sql("SELECT 1 FROM jobs_job WHERE status <> 'done'") == [], 900, 0.25)
-                assert site.outcome(last[-1])["status"] == "done"
 
-            batch(range(16, 18))
-            rates[count] = 16 * 60 / timed(partial(batch, range(16)))
-    measured = f"{rates[2]:.0f} a minute, {rates[2] / rates[1]:.2f}× one"
-    yield Row(work, measured, "1.7× one", rates[2] >= 1.7 * rates[1], f"one worker: {rates[1]:.0f} a minute")
+def _uploads_a_minute(folder: Path, workers: int, files: list[bytes]) -> float:
+    with Site(folder / "workers") as site:
+        site.use_postgres()
+        site.start_redis()
+        site.tpg("manage", "restore", folder / "six.backup")
+        site.sign_in()
+        site.start_web()
+        running = [site.start_worker() for _ in range(workers)]
+        _drain(site, running, files[:4], "warm-up")
+        return len(files) * 60 / _drain(site, running, files, "timed")

@@ -8,19 +8,16 @@ import typer
 from tpgweb import __version__
 
 # Each module lists its commands in COMMANDS, by name.
-_PANELS = {
-    "instances": "Instances",
-    "results": "Results",
-    "solve": "Results",
-    "experiment": "Results",
-    "client": "With a site",
-    "site": "Running a site",
-}
+_MODULES = ("instances", "results", "solve", "experiment", "client", "site")
 
-app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
-for _module, _panel in _PANELS.items():
+# Plain help: drawing it with rich takes longer than all the rest.
+app = typer.Typer(
+    no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None
+)
+for _module in _MODULES:
     for _name, _command in import_module(f"{__name__}.{_module}").COMMANDS.items():
-        app.command(_name, rich_help_panel=_panel, **getattr(_command, "options", {}))(_command)
+        _summary = _command.__doc__.splitlines()[0].strip()
+        app.command(_name, short_help=_summary, **getattr(_command, "options", {}))(_command)
 
 
 def _show_version(wanted: bool) -> None:

@@ -14,7 +14,6 @@ from tpgweb.cli.console import print_table, progress, remark
 if TYPE_CHECKING:
     from generator import Instance
 
-_MORE = "Further inputs"
 _MEASURES = {
     "tasks": "tasks",
     "max_cycle_time": "cycle time",
@@ -42,10 +41,6 @@ Out = Annotated[Path | None, Option(help="A file, a folder, or a .zip of several
 AsJson = Annotated[bool, Option("--json", help="Print JSON in place of a table.")]
 
 
-def _further(text: str, *flags: str, **options: Any) -> Any:
-    return Option(*flags, help=text, rich_help_panel=_MORE, **options)
-
-
 def generate(
     tasks: Annotated[int | None, Option(help="The number of tasks.")] = None,
     order_strength: Annotated[float | None, Option("--os", help="Order strength, 0 to 1.")] = None,
@@ -60,15 +55,15 @@ def generate(
     format: FormatName = None,
     out: Out = None,
     name: Annotated[str | None, Option(help="The name. With --count, a number is added.")] = None,
-    stages: Annotated[int | None, _further("The number of stages.")] = None,
-    os_tolerance: Annotated[float | None, _further("How far the order strength may be off.")] = None,
-    cycle_time: Annotated[int | None, _further("The maximum cycle time. Default: 1000.")] = None,
-    direction_kinds: Annotated[int | None, _further("Kinds of direction, up to 6. Default: 4.")] = None,
-    tool_kinds: Annotated[int | None, _further("Kinds of tool. Default: 4.")] = None,
-    direction_fr: Annotated[float | None, _further("The frequency ratio of directions alone.")] = None,
-    tool_fr: Annotated[float | None, _further("The frequency ratio of tools alone.")] = None,
+    stages: Annotated[int | None, Option(help="The number of stages.")] = None,
+    os_tolerance: Annotated[float | None, Option(help="How far the order strength may be off.")] = None,
+    cycle_time: Annotated[int | None, Option(help="The maximum cycle time. Default: 1000.")] = None,
+    direction_kinds: Annotated[int | None, Option(help="Kinds of direction, up to 6. Default: 4.")] = None,
+    tool_kinds: Annotated[int | None, Option(help="Kinds of tool. Default: 4.")] = None,
+    direction_fr: Annotated[float | None, Option(help="The frequency ratio of directions alone.")] = None,
+    tool_fr: Annotated[float | None, Option(help="The frequency ratio of tools alone.")] = None,
     longest_time: Annotated[
-        tuple[int, int] | None, _further("The range of the longest time.", metavar="LOW HIGH")
+        tuple[int, int] | None, Option(help="The range of the longest time.", metavar="LOW HIGH")
     ] = None,
 ) -> None:
     """Make instances from the four inputs, from a class, or as a curated set."""

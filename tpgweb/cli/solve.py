@@ -16,21 +16,15 @@ if TYPE_CHECKING:
     from generator import Instance
     from leaderboard.runs import Run
 
-_SEARCH, _EXACT = "For every algorithm but exact", "For exact"
-
 
 def solve(
     files: Annotated[list[Path], Argument(metavar="INSTANCE...", help="Instance files, folders or zips.")],
     algorithm: Annotated[str, Option(help="moga, aco, hga, nsga2, pls, random or exact.")],
-    runs: Annotated[int, Option(help="Runs an instance.", rich_help_panel=_SEARCH)] = 5,
-    evaluations: Annotated[int, Option(help="Evaluations a run.", rich_help_panel=_SEARCH)] = 10_000,
-    seed: Annotated[int, Option(help="The same seed gives the same runs.", rich_help_panel=_SEARCH)] = 1,
-    max_labels: Annotated[
-        int | None, Option(help="The cap on labels, and so on memory.", rich_help_panel=_EXACT)
-    ] = None,
-    max_seconds: Annotated[
-        float | None, Option(help="The cap on time for each instance.", rich_help_panel=_EXACT)
-    ] = None,
+    runs: Annotated[int, Option(help="Runs an instance.")] = 5,
+    evaluations: Annotated[int, Option(help="Evaluations a run.")] = 10_000,
+    seed: Annotated[int, Option(help="The same seed gives the same runs.")] = 1,
+    max_labels: Annotated[int | None, Option(help="For exact: the cap on labels, and so on memory.")] = None,
+    max_seconds: Annotated[float | None, Option(help="For exact: the cap on time for each instance.")] = None,
     cycle_time: CycleTime = None,
     format: Annotated[str | None, Option(help="json or csv. Default: as --out ends, or else json.")] = None,
     out: Annotated[Path | None, Option(help="The results file. Default: standard output.")] = None,
