@@ -4,7 +4,7 @@ from pathlib import Path
 import pytest
 from hypothesis import settings
 
-from tests.support import EXAMPLES
+from tests.support import EXAMPLES, require
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=60)
 settings.load_profile("seeded")
@@ -27,6 +27,7 @@ def nine():
 def classic_data():
     """The data sets of Scholl and of Otto, Otto and Scholl, which this project does not distribute."""
     folder = os.environ.get("TPG_CLASSIC_DATA")
-    if not folder or not Path(folder).is_dir():
-        pytest.skip("TPG_CLASSIC_DATA does not name a folder with the classic data sets")
+    require(
+        folder and Path(folder).is_dir(), "TPG_CLASSIC_DATA does not name a folder with the classic data sets"
+    )
     return Path(folder)

@@ -10,9 +10,9 @@ EXAMPLES = ROOT / "tests" / "examples"
 
 
 def require(present, reason):
-    """Skip for want of a service or a browser, except in CI, where its absence is a failure."""
+    """Skip for want of a service or a browser, except under .ci/run, where its absence is a failure."""
     if present:
         return
-    if os.environ.get("CI"):
+    if os.environ.get("TPG_TEST_REQUIRE_ALL"):
         pytest.fail(f"required in CI: {reason}")
     pytest.skip(reason)
