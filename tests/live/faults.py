@@ -12,28 +12,27 @@ from tests.results import curated, results
 def twenty_uploads_at_once(site):
     """On a site whose open track is empty."""
     files = {f"seed {seed}": results(seed) for seed in range(1, 21)}
-    with ThreadPoolExecutor(20) as pool:
-        submissions = list(pool.map(lambda name: site.upload(files[name], name, track="open"), files))
-
     seen = set()
-    while site.sql("SELECT count(*) FROM jobs_job WHERE status IN ('queued', 'running')") != [(0,)]:
-        board, cells = (
-            site.get("leaderboard", track="open"),
-            site.get("leaderboard/map", track="open")["cells"],
-        )
-        count = board["count"]
-        # Half an update would leave an entry in some classes only, or weights that do not add up.
-        assert board["unranked"] == [] and len({cell["ranked"] for cell in cells}) == 1
-        assert sum(row["weighted_sum"] for row in board["entries"]) == pytest.approx(
-            5 * count * (count + 1) / 2
-        )
-        seen.add(count)
-    assert len(seen) > 2, "the reader saw no board in the making"
+    with ThreadPoolExecutor(20) as pool:
+        uploads = [pool.submit(site.upload, data, name, track="open") for name, data in files.items()]
+        pending = "SELECT 1 FROM jobs_job WHERE status IN ('queued', 'running')"
+        while not all(each.done() for each in uploads) or site.sql(pending):
+            seen.add(_count_on_a_whole_board(site))
+    assert seen - {0, 20}, "the reader saw no board in the making"
 
-    assert [site.job(each)[1:] for each in submissions] == [("done", 1)] * 20
+    assert [site.job(each.result())[1:] for each in uploads] == [("done", 1)] * 20
     instances = {each.name: each for each in curated("phase2")}
     runs = {name: read_results(data, "results.csv", instances).runs for name, data in files.items()}
     expected = contest.rank(instances.values(), runs)["overall"]
     rows = site.get("leaderboard", track="open")["entries"]
     assert {row["algorithm"]: {key: row[key] for key in expected["seed 1"]} for row in rows} == expected
     assert site.tpg("manage", "rescore").stdout == "No difference.\n"
+
+
+def _count_on_a_whole_board(site):
+    """Half an update would leave an entry in some classes only, or weights that do not add up."""
+    board, cells = site.get("leaderboard", track="open"), site.get("leaderboard/map", track="open")["cells"]
+    count = board["count"]
+    assert board["unranked"] == [] and len({cell["ranked"] for cell in cells}) == 1
+    assert sum(row["weighted_sum"] for row in board["entries"]) == pytest.approx(5 * count * (count + 1) / 2)
+    return count
