@@ -8,7 +8,7 @@ from generator import stages, task_data
 from generator.graph import draw_graph
 from generator.inputs import Inputs
 from generator.instance import Instance
-from generator.stream import WORD, Purpose, Stream
+from generator.stream import Purpose, Stream
 
 # Golden checksums pin this version. Any change to a draw or a rule is a new one, beside it.
 VERSION = 1
@@ -56,7 +56,7 @@ def generate_from(inputs: Inputs, *, name: str | None = None) -> Instance:
 def generate_many(inputs: Inputs, count: int) -> Iterator[Instance]:
     """`count` instances, with the seed of `inputs` and the seeds that follow it."""
     for offset in range(count):
-        yield generate_from(replace(inputs, seed=(inputs.seed + offset) % WORD))
+        yield generate_from(inputs.later(offset))
 
 
 def recorded_inputs(instance: Instance) -> Inputs | None:

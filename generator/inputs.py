@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from fractions import Fraction
 from functools import cached_property
 from numbers import Real
@@ -69,6 +69,10 @@ class Inputs:
         low = checked(ends[0], "longest_time", "the longest time", int, 1, self.max_cycle_time)
         high = checked(ends[1], "longest_time", "the end of its range", int, low, self.max_cycle_time)
         object.__setattr__(self, "longest_time", (low, high))
+
+    def later(self, offset: int) -> "Inputs":
+        """The same inputs with the seed `offset` places on, as in a batch of instances."""
+        return replace(self, seed=(self.seed + offset) % WORD)
 
     def as_record(self) -> dict[str, Any]:
         """The inputs as JSON holds them, without those left open. `Inputs(**record)` gives them back."""

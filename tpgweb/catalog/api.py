@@ -169,12 +169,12 @@ def create_generation(request: HttpRequest, body: GenerationIn) -> Any:
 
 @router.get("generations/{uuid:generation_id}", response=GenerationOut)
 def get_generation(request: HttpRequest, generation_id: UUID) -> Any:
-    return _described(request, generations.visit(generation_id, lambda: limits.spend(request, "generations")))
+    return _described(request, generations.visit(request, generation_id))
 
 
 @router.get("generations/{uuid:generation_id}/download", openapi_extra=FILE)
 def download_generation(request: HttpRequest, generation_id: UUID) -> HttpResponse:
-    found = generations.visit(generation_id, lambda: limits.spend(request, "generations"))
+    found = generations.visit(request, generation_id)
     if not found.archive:
         raise Refused(409, "The instances are not ready. Ask again when the generation's status is done.")
     return download(request, "instances.zip", bytes(found.archive))

@@ -1,20 +1,18 @@
 """Visitors' requests for instances of their own."""
 
-from collections.abc import Callable
-from dataclasses import replace
 from datetime import timedelta
 from uuid import UUID
 
 from django.conf import settings
 from django.db import transaction
-from django.http import Http404
+from django.http import Http404, HttpRequest
 from django.utils import timezone
 
 import generator
 from generator import Inputs, Instance
 from generator.archive import set_zip
 from generator.generation import VERSION
-from generator.stream import WORD
+from tpgweb.accounts import limits
 from tpgweb.catalog import describing, publishing
 from tpgweb.catalog.models import Generation
 from tpgweb.jobs import service as jobs
@@ -39,11 +37,11 @@ def find(generation_id: UUID) -> Generation:
     return generation
 
 
-def visit(generation_id: UUID, before_remaking: Callable[[], None]) -> Generation:
-    """Find a generation, and queue it again if it has expired."""
+def visit(visitor: HttpRequest, generation_id: UUID) -> Generation:
+    """Find a generation, and queue it again, within the visitor's limit, if it has expired."""
     if (generation := find(generation_id)).job:
         return generation
-    before_remaking()
+    limits.spend(visitor, "generations")
     with transaction.atomic():
         expired = Generation.objects.select_for_update().filter(id=generation_id, job=None)
         if expired.exists():
@@ -55,17 +53,16 @@ def member(generation: Generation, number: int) -> Instance:
     """One of its instances, from 1, made afresh from its seed."""
     if not 1 <= number <= generation.count:
         raise Http404(f"This generation has the instances 1 to {generation.count}.")
-    inputs = generation.inputs
-    return generator.generate_from(replace(inputs, seed=(inputs.seed + number - 1) % WORD))
+    return generator.generate_from(generation.inputs.later(number - 1))
 
 
 def make(attempt: Attempt) -> None:
     generation = Generation.objects.get(job=attempt.job)
-    instances = []
-    for instance in generator.generate_many(generation.inputs, generation.count):
+    inputs, instances = generation.inputs, []
+    for instance in generator.generate_many(inputs, generation.count):
         instances.append(instance)
         attempt.progress = 0.6 * len(instances) / generation.count
-    command = describing.command(generation.inputs, count=generation.count)
+    command = describing.command(inputs, count=generation.count)
     readme = f"Generated instances. This command makes them again:\n\n{command}"
     archive = set_zip(instances, name="instances", readme=readme, formats=publishing.formats_for(instances))
     summaries = [describing.summary(each) for each in instances]

@@ -77,7 +77,7 @@ def generate(request: HttpRequest) -> HttpResponse:
 
 @require_safe
 def generation(request: HttpRequest, generation_id: UUID) -> HttpResponse:
-    found = generations.visit(generation_id, lambda: limits.spend(request, "generations"))
+    found = generations.visit(request, generation_id)
     context = {
         "generation": found,
         "job": found.job,

@@ -6,6 +6,7 @@ from typing import Any
 
 from django.http import Http404
 
+from generator.formats.columns import csv_bytes
 from leaderboard.indicators import INDICATORS
 from leaderboard.ranking import WEIGHTED
 from leaderboard.scoring import SCORE_FIELDS
@@ -13,7 +14,7 @@ from tpgweb.standings.leaderboards import Choice, leaderboard
 from tpgweb.standings.models import Snapshot
 from tpgweb.standings.presenting import figure, name, short
 from tpgweb.web.errors import Refused
-from tpgweb.web.text import as_csv, for_latex
+from tpgweb.web.text import for_latex
 
 
 def freeze(choice: Choice, order: str) -> Snapshot:
@@ -57,7 +58,7 @@ def board_csv(board: dict[str, Any]) -> bytes:
         ]
         for row in board["entries"] + board["unranked"]
     ]
-    return as_csv([*names, *(f"{each}_weight" for each in WEIGHTED), "instances_lacking"], rows)
+    return csv_bytes([[*names, *(f"{each}_weight" for each in WEIGHTED), "instances_lacking"], *rows])
 
 
 def board_latex(board: dict[str, Any]) -> bytes:

@@ -7,6 +7,7 @@ from django.http import Http404
 
 import generator
 from generator import OBJECTIVES, Instance
+from generator.formats.columns import csv_bytes
 from leaderboard import fronts, ranking
 from leaderboard.tracks import TRACKS
 from tpgweb.catalog.models import StoredInstance
@@ -14,7 +15,6 @@ from tpgweb.standings.boards import front_checksum
 from tpgweb.standings.models import Records, Sheet
 from tpgweb.standings.reading import per_revision, public_labels
 from tpgweb.submissions import packing
-from tpgweb.web.text import as_csv
 
 
 @per_revision(32)
@@ -67,7 +67,7 @@ def front_csv(front: dict[str, Any]) -> bytes:
         ]
         for point in front["points"]
     )
-    return as_csv(["instance", *OBJECTIVES, "sequence", "finder", "finder_version", "found_at"], rows)
+    return csv_bytes([["instance", *OBJECTIVES, "sequence", "finder", "finder_version", "found_at"], *rows])
 
 
 def stations(instance: Instance, sequence: Sequence[int]) -> list[dict[str, Any]]:

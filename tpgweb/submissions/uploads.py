@@ -110,14 +110,19 @@ def _same_as(submission: Submission, entry: Entry | None) -> Submission | None:
 def find(visitor: Visitor, submission_id: UUID) -> Submission:
     """Whoever has its id may follow an upload, unless its entry is, or is to be, kept from the public."""
     submission = Submission.objects.select_related("job", "entry", "owner").filter(id=submission_id).first()
-    if submission and (submission.owner == visitor or visitor.is_staff):
+    if submission and (submission.owner == visitor or visitor.is_staff or _is_public(submission)):
         return submission
-    if submission and (submission.entry or not submission.sequences):
-        entry = submission.entry or _entry_of(submission)
-        is_open = entry.listed if entry else submission.visibility == Visibility.PUBLIC
-        if is_open and (submission.entry or submission.visibility != Visibility.PRIVATE):
-            return submission
     raise Http404("There is no such submission, or it is private.")
+
+
+def _is_public(submission: Submission) -> bool:
+    if submission.entry:
+        return submission.entry.listed
+    was_deleted = submission.sequences > 0
+    if was_deleted or submission.visibility == Visibility.PRIVATE:
+        return False
+    entry = _entry_of(submission)
+    return entry.listed if entry else submission.visibility == Visibility.PUBLIC
 
 
 def verify(

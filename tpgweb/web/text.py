@@ -1,13 +1,8 @@
 """Users' text stays text, wherever it is written."""
 
-import csv
 import html
-import io
 import re
 import unicodedata
-from collections.abc import Iterable, Sequence
-
-from generator.formats import spreadsheet_text
 
 _LATEX_SIGNS = {
     "\\": r"\textbackslash{}",
@@ -73,12 +68,3 @@ def _latex_character(character: str) -> str:
 
 def for_filename(text: str) -> str:
     return re.sub(r"[^A-Za-z0-9._=+-]+", "_", text).strip("._-")[:150] or "download"
-
-
-def as_csv(header: Sequence[str], rows: Iterable[Sequence[object]]) -> bytes:
-    """No cell is a formula. A byte-order mark is added only where Excel needs it to see UTF-8."""
-    out = io.StringIO()
-    writer = csv.writer(out, lineterminator="\n")
-    for row in (header, *rows):
-        writer.writerow(spreadsheet_text(cell) if isinstance(cell, str) else cell for cell in row)
-    return out.getvalue().encode("ascii" if out.getvalue().isascii() else "utf-8-sig")

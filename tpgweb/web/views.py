@@ -5,7 +5,6 @@ from django.shortcuts import render
 from django.views.decorators.http import require_safe
 
 from leaderboard.indicators import INDICATORS
-from leaderboard.ranking import WEIGHTED
 from leaderboard.tracks import TRACKS
 from tpgweb.baselines.planning import unfinished_steps
 from tpgweb.standings.views.boards import map_context
@@ -20,6 +19,4 @@ def home(request: HttpRequest) -> HttpResponse:
 
 @require_safe
 def scoring(request: HttpRequest) -> HttpResponse:
-    return render(
-        request, "scoring.html", {"indicators": INDICATORS.values(), "weighted": WEIGHTED, "tracks": TRACKS}
-    )
+    return render(request, "scoring.html", {"indicators": INDICATORS.values(), "tracks": TRACKS})

@@ -36,13 +36,9 @@ def percent(share: float | None) -> str:
 def number(value: object) -> str:
     if value is None or value == "":
         return "–"
-    return (
-        f"{value:.4g}"
-        if isinstance(value, float) and abs(value) < 1000
-        else f"{value:.1f}"
-        if isinstance(value, float)
-        else str(value)
-    )
+    if not isinstance(value, float):
+        return str(value)
+    return f"{value:.4g}" if abs(value) < 1000 else f"{value:.1f}"
 
 
 @register.filter
