@@ -1,0 +1,97 @@
+"""The files of the shipped fronts: NumPy `.npz` archives, each named after the checksum of its instance.
+
+A file holds sequences and no objectives, so every figure that comes from it is computed from a solution.
+"""
+
+import hashlib
+import io
+import lzma
+import os
+import zipfile
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from generator import FormatError, InputError, Instance, evaluate
+from leaderboard import fronts
+from leaderboard.runs import Run
+
+FOLDER = Path(__file__).parent / "fronts"
+FORMAT = "tpg-front/1"
+
+
+@dataclass(frozen=True, eq=False)
+class ShippedFront:
+    """`run` holds one sequence for each point, sorted by the points.
+
+    A `proven` front is the whole front of its instance. A `thinned` one leaves out some of the points that
+    the search found, to save space.
+    """
+
+    run: Run
+    proven: bool = False
+    thinned: bool = False
+
+    @property
+    def points(self) -> fronts.Points:
+        return fronts.as_points(self.run.objectives)
+
+
+def shipped_front(instance: Instance, folder: Path | None = None) -> ShippedFront | None:
+    """The front of the instance with this content, whatever its name, or None if there is no such file.
+
+    `folder` stands in for the folder inside the package. Every sequence is verified and scored again.
+
+    >>> import generator
+    >>> front = shipped_front(next(generator.suite("core").members()).generate())
+    >>> front.proven, front.run.sequences.shape[1]
+    (True, 15)
+    """
+    path = _path(instance.checksum, folder)
+    if not path.exists():
+        return None
+    try:
+        with np.load(path) as stored:
+            if str(stored["format"]) != FORMAT:
+                raise ValueError(f"its format is {stored['format']}, not {FORMAT}")
+            sequences = stored["sequences"].astype(np.int32)
+            proven, thinned = bool(stored["proven"]), bool(stored["thinned"])
+        objectives = evaluate(instance, sequences, threads=1)
+    except (InputError, ValueError, KeyError, EOFError, zipfile.BadZipFile, lzma.LZMAError) as error:
+        raise FormatError(f"the front of {instance.name} in {path} is damaged: {error}") from None
+    rows = fronts.front_rows(objectives)
+    return ShippedFront(Run(instance.name, 1, sequences[rows], objectives[rows]), proven, thinned)
+
+
+def shipped_digest(checksum: str, folder: Path | None = None) -> str | None:
+    """A fingerprint of the file for the instance with this checksum, or None if there is no such file.
+
+    It is quick, and it changes when a release improves the front.
+    """
+    path = _path(checksum, folder)
+    return hashlib.sha256(path.read_bytes()).hexdigest() if path.exists() else None
+
+
+def save_front(instance: Instance, front: ShippedFront, folder: Path | None = None) -> None:
+    """Replace the file in one step, so that a stop at any moment leaves the old front or the new one."""
+    sequences = front.run.sequences.astype(np.min_scalar_type(instance.tasks))
+    # In this order, sequences that begin alike are neighbours, which compresses well.
+    sequences = sequences[np.lexsort(sequences.T[::-1])]
+    arrays = {"format": FORMAT, "sequences": sequences, "proven": front.proven, "thinned": front.thinned}
+    path = _path(instance.checksum, folder)
+    part = path.with_suffix(f".{os.getpid()}.part")
+    try:
+        with zipfile.ZipFile(part, "w") as archive:
+            for name, value in arrays.items():
+                data = io.BytesIO()
+                np.save(data, np.asarray(value))
+                # A ZipInfo has a fixed date, so the same front always gives the same bytes.
+                archive.writestr(zipfile.ZipInfo(f"{name}.npy"), data.getvalue(), zipfile.ZIP_LZMA)
+        part.replace(path)
+    finally:
+        part.unlink(missing_ok=True)
+
+
+def _path(checksum: str, folder: Path | None) -> Path:
+    return (folder or FOLDER) / f"{checksum}.npz"
