@@ -1,7 +1,7 @@
 """How good the fronts of the baselines are.
 
 python benchmarks/quality.py core                        mean hypervolume by graph level
-python benchmarks/quality.py proven [--fronts FOLDER]    mean hypervolume ratio of pls to proven fronts
+python benchmarks/quality.py shipped                     mean hypervolume ratio of pls to the shipped fronts
 TPG_CLASSIC_DATA=... python benchmarks/quality.py scholl [--evaluations 20000]
 """
 
@@ -18,10 +18,10 @@ import numpy as np
 
 import generator
 from generator import Instance
+from leaderboard.best_known import shipped_front
 from leaderboard.fronts import Bounds
 from leaderboard.scoring import Attainment
 from leaderboard.solvers import ALGORITHMS, solve
-from leaderboard.solvers.exact import solve_exact
 
 
 def core(beginnings: list[str]) -> list[Instance]:
@@ -59,18 +59,13 @@ def on_core(options: argparse.Namespace) -> None:
         print(level, *means, sum(row["pls"] == max(row.values()) for row in rows), sep=",", flush=True)
 
 
-def against_proven(options: argparse.Namespace) -> None:
+def against_shipped(options: argparse.Namespace) -> None:
     ratios = defaultdict(list)
-    for instance in core(["g1", "g2", "g3"]):
-        if instance.name < "g3":
-            front = solve_exact(instance).objectives
-        elif options.fronts and (saved := options.fronts / f"{instance.checksum}.npy").exists():
-            front = np.load(saved)
-        else:
-            continue
-        ratios[instance.name[:2]].append(standard(instance, "pls") / hypervolume(instance, [front]))
+    for instance in core(["g"]):
+        best = hypervolume(instance, [shipped_front(instance).run.objectives])
+        ratios[instance.name[:2]].append(standard(instance, "pls") / best)
     print("level,instances,mean,lowest")
-    for level, values in (ratios | {"g1+g2": ratios["g1"] + ratios["g2"]}).items():
+    for level, values in (ratios | {"all": [value for each in ratios.values() for value in each]}).items():
         print(f"{level},{len(values)},{mean(values):.4f},{min(values):.4f}")
 
 
@@ -86,10 +81,9 @@ def on_scholl(options: argparse.Namespace) -> None:
 
 
 if __name__ == "__main__":
-    jobs = {"core": on_core, "proven": against_proven, "scholl": on_scholl}
+    jobs = {"core": on_core, "shipped": against_shipped, "scholl": on_scholl}
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument("job", choices=jobs)
     parser.add_argument("--evaluations", type=int, default=20_000, help="for scholl")
-    parser.add_argument("--fronts", type=Path, help="for proven: where exact_reach.py saved graph level 3")
     arguments = parser.parse_args()
     jobs[arguments.job](arguments)

@@ -1,7 +1,7 @@
 """The one colour of each baseline, on every chart.
 
 They are from the colour-blind-safe palette of Okabe and Ito, without its black and its yellow, which
-vanish on a dark and on a light page. The floor takes grey.
+vanish on a dark and on a light page. The floor takes grey, and the open track's baseline a violet.
 """
 
 BASELINE_COLOURS = {
@@ -11,4 +11,5 @@ BASELINE_COLOURS = {
     "nsga2": "#CC79A7",
     "pls": "#D55E00",
     "random": "#8A8A8A",
+    "deep": "#7B6FD0",
 }

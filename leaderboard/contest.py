@@ -1,53 +1,94 @@
 """Entries scored among themselves, against their own reference front, as in the paper."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
-from generator import Instance
-from leaderboard.fronts import Bounds
+from generator import InputError, Instance
+from leaderboard.best_known import shipped_front
+from leaderboard.fronts import Bounds, Points
 from leaderboard.ranking import Key, Table, standings
 from leaderboard.runs import Run
-from leaderboard.scoring import Attainment, Reference
+from leaderboard.scoring import Attainment, Columns, Reference, own_columns
 
 
 def table_among(bounds: Bounds, attained: Mapping[Key, Attainment]) -> Table[Key]:
     """The table of one instance, with the front of these entries alone as the reference."""
-    reference = Reference(bounds, (each.points for each in attained.values()))
-    return Table.of({key: reference.score(each) for key, each in attained.items()})
+    if not attained:
+        return Table.of({})
+    return Table.of_columns(list(attained), _score(bounds, list(attained.values()), None)[0])
 
 
 def tables_among(
     instances: Iterable[Instance], entries: Mapping[Key, Iterable[Run]]
 ) -> dict[str, Table[Key]]:
     """A table for each instance on which any entry has runs."""
-    runs: dict[str, dict[Key, list[Run]]] = defaultdict(lambda: defaultdict(list))
-    for key, entry_runs in entries.items():
-        for run in entry_runs:
-            runs[run.instance][key].append(run)
-    tables = {}
-    for instance in instances:
-        if instance.name in runs:
-            bounds = Bounds.of(instance)
-            attained = {
-                key: Attainment.of(bounds, (run.objectives for run in own))
-                for key, own in runs[instance.name].items()
-            }
-            tables[instance.name] = table_among(bounds, attained)
-    return tables
+    return {
+        instance.name: table_among(Bounds.of(instance), attained)
+        for instance, attained in _attainments(instances, entries)
+    }
 
 
-def rank(instances: Iterable[Instance], entries: Mapping[str, Iterable[Run]]) -> dict[str, Any]:
-    """What `tpg rank --json` prints: each instance's rows and, where there are several, the overall ones."""
-    tables = tables_among(instances, entries)
+def rank(
+    instances: Iterable[Instance], entries: Mapping[str, Iterable[Run]], *, best_known: bool = False
+) -> dict[str, Any]:
+    """What `tpg rank --json` prints: each instance's rows and, where there are several, the overall ones.
+
+    With `best_known`, hypervolume ratio and IGD+ are measured against a front that also takes in the shipped
+    front of each instance, as on a site. The rows then have `proven_share`, and the report has `references`,
+    which says for each instance whether that front is `proven` or `best known`, or that `none` is shipped.
+    """
+    tables, references = {}, {}
+    shares: dict[str, dict[str, float]] = {}
+    for instance, attained in _attainments(instances, entries):
+        shipped = shipped_front(instance) if best_known else None
+        columns, best = _score(
+            Bounds.of(instance), list(attained.values()), shipped.points if shipped else None
+        )
+        tables[instance.name] = Table.of_columns(list(attained), columns)
+        references[instance.name] = "none" if not shipped else "proven" if shipped.proven else "best known"
+        if shipped and shipped.proven:
+            found = columns["best_known_count"] / len(best.points)
+            shares[instance.name] = dict(zip(attained, found.tolist(), strict=True))
+
+    def with_share(key: str, row: dict[str, Any], names: Iterable[str]) -> dict[str, Any]:
+        found = [shares[name][key] for name in names if name in shares]
+        return row | {"proven_share": sum(found) / len(found) if found else None} if best_known else row
+
     report: dict[str, Any] = {"instances": {}}
     for name, table in tables.items():
         rows = standings({name: table}).ranked
-        report["instances"][name] = {
-            key: {field: value for field, value in rows[key].items() if field != "hypervolume_rank"}
-            for key in table.entries
-        }
+        for row in rows.values():
+            del row["hypervolume_rank"]
+        report["instances"][name] = {key: with_share(key, rows[key], [name]) for key in table.entries}
     if len(tables) > 1:
         overall = standings(tables)
-        report |= {"overall": overall.ranked, "unranked": overall.unranked}
-    return report
+        ranked = {key: with_share(key, row, tables) for key, row in overall.ranked.items()}
+        report |= {"overall": ranked, "unranked": overall.unranked}
+    return report | {"references": references} if best_known else report
+
+
+def _score(bounds: Bounds, entries: list[Attainment], shipped: Points | None) -> tuple[Columns, Reference]:
+    """The entries' figures, and the best-known front that they were measured against."""
+    among = Reference(bounds, (each.points for each in entries))
+    best = among if shipped is None else Reference(bounds, [among.points, shipped])
+    return own_columns(entries) | among.as_track_front(entries) | best.as_best_known(entries), best
+
+
+def _attainments(
+    instances: Iterable[Instance], entries: Mapping[Key, Iterable[Run]]
+) -> Iterator[tuple[Instance, dict[Key, Attainment]]]:
+    by_name = {instance.name: instance for instance in instances}
+    runs: dict[str, dict[Key, list[Run]]] = defaultdict(lambda: defaultdict(list))
+    for key, entry_runs in entries.items():
+        for run in entry_runs:
+            if run.instance not in by_name:
+                raise InputError(
+                    f"the entry {key} has a run on {run.instance}, which is not among the instances"
+                )
+            runs[run.instance][key].append(run)
+    for name, instance in by_name.items():
+        if name in runs:
+            bounds = Bounds.of(instance)
+            objectives = {key: [run.objectives for run in own] for key, own in runs[name].items()}
+            yield instance, {key: Attainment.of(bounds, each) for key, each in objectives.items()}

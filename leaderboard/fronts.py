@@ -47,7 +47,8 @@ def merge(fronts: Iterable[Points]) -> Points:
 
 def with_workload_variation(points: Points, total_time: int) -> NDArray[np.float64]:
     """All five objectives of each point."""
-    objectives = np.empty((len(points), 5))
+    # Each objective lies together in memory, which is the faster order for what follows.
+    objectives = np.empty((5, len(points))).T
     objectives[:, :4], objectives[:, 4] = points, points[:, 2] - total_time / points[:, 3]
     return objectives
 
@@ -79,7 +80,10 @@ class Bounds:
     def normalise(self, points: Points) -> NDArray[np.float64]:
         """(f − low) / (high − low) for all five objectives, or 0 where the bounds are equal."""
         low, span = self._scale
-        return (with_workload_variation(points, self.total_time) - low) / span
+        values = with_workload_variation(points, self.total_time)
+        values -= low
+        values /= span
+        return values
 
     @cached_property
     def _scale(self) -> tuple[np.ndarray, np.ndarray]:

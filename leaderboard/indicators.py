@@ -6,8 +6,7 @@ import moocore
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from generator import InputError
-from generator.compiled import kernel
+from leaderboard.distances import distances_plus, distances_to
 
 REFERENCE_POINT = 1.1
 
@@ -29,21 +28,21 @@ INDICATORS = {
             "Pareto count",
             "PC",
             True,
-            "How many points of the entry's front are on the reference front.",
+            "How many points of the entry's front are on the track front.",
         ),
         Indicator(
             "error_ratio",
             "Error ratio",
             "ER",
             False,
-            "The share of the entry's front that is not on the reference front.",
+            "The share of the entry's front that is not on the track front.",
         ),
         Indicator(
             "generational_distance",
             "Generational distance",
             "GD",
             False,
-            "The mean Euclidean distance from a point of the entry's front to the reference front.",
+            "The mean Euclidean distance from a point of the entry's front to the track front.",
         ),
         Indicator(
             "spacing",
@@ -72,14 +71,15 @@ INDICATORS = {
             "Hypervolume ratio",
             "HVR",
             True,
-            "The hypervolume over that of the reference front; 1 means that every run found all of it.",
+            "The hypervolume over that of the best-known front; 1 means that every run found all of it.",
         ),
         Indicator(
             "igd_plus",
             "Inverted generational distance plus",
             "IGD+",
             False,
-            "The mean distance from a reference point to the region that the entry's front dominates.",
+            "The mean distance from a point of the best-known front to the region that the entry's front "
+            "dominates.",
         ),
     )
 }
@@ -96,11 +96,6 @@ def generational_distance(points: ArrayLike, reference: ArrayLike) -> float:
     return float(distances_to(points, reference).mean())
 
 
-def distances_to(points: ArrayLike, reference: ArrayLike) -> NDArray[np.float64]:
-    """From each of `points`, the Euclidean distance to the nearest reference point."""
-    return _nearest(_five_rows(points), _five_rows(reference), np.inf)
-
-
 def igd_plus(points: ArrayLike, reference: ArrayLike) -> float:
     """Mean over r in `reference` of the least ‖max(a − r, 0)‖ for a in `points` (Ishibuchi et al. 2015).
 
@@ -109,7 +104,7 @@ def igd_plus(points: ArrayLike, reference: ArrayLike) -> float:
     >>> igd_plus([[1, 1]], [[0, 2], [1, 1]])
     0.5
     """
-    return float(_nearest(_five_rows(reference), _five_rows(points), 0.0).mean())
+    return float(distances_plus(points, reference).mean())
 
 
 def spacing(points: ArrayLike) -> float | None:
@@ -149,42 +144,6 @@ def hypervolume(points: ArrayLike) -> float:
     objectives = values.shape[1]
     volume = moocore.hypervolume(values, ref=np.full(objectives, REFERENCE_POINT))
     return float(volume) / REFERENCE_POINT**objectives
-
-
-def _five_rows(points: ArrayLike) -> NDArray[np.float64]:
-    """A row for each objective, and zeros in place of those that are missing."""
-    values = _floats(points)
-    if values.ndim != 2 or not values.size or values.shape[1] > 5:
-        raise InputError(
-            f"a front is a matrix of points with up to five objectives, not of shape {values.shape}"
-        )
-    rows = np.zeros((5, len(values)))
-    rows[: values.shape[1]] = values.T
-    return rows
-
-
-@kernel
-def _nearest(these: np.ndarray, those: np.ndarray, cap: float) -> np.ndarray:
-    """For each of `these`, the least ‖min(this − that, cap)‖ over `those`.
-
-    Every upload spends most of its time here, for all the entries on its instances. With five fixed rows
-    the inner loop uses vector instructions, and is several times as fast as moocore's general one.
-    """
-    least = np.full(these.shape[1], np.inf)
-    row0, row1, row2, row3, row4 = these[0], these[1], these[2], these[3], these[4]
-    for other in range(those.shape[1]):
-        at0, at1, at2, at3, at4 = (
-            those[0, other],
-            those[1, other],
-            those[2, other],
-            those[3, other],
-            those[4, other],
-        )
-        for own in range(len(least)):
-            square = min(row0[own] - at0, cap) ** 2 + min(row1[own] - at1, cap) ** 2
-            square += min(row2[own] - at2, cap) ** 2 + min(row3[own] - at3, cap) ** 2
-            least[own] = min(least[own], square + min(row4[own] - at4, cap) ** 2)
-    return np.sqrt(least)
 
 
 def _floats(points: ArrayLike) -> NDArray[np.float64]:

@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from leaderboard.indicators import INDICATORS
-from leaderboard.scoring import SCORE_FIELDS, Score
+from leaderboard.scoring import SCORE_FIELDS, Columns, Score
 
 Key = TypeVar("Key", bound=Hashable)
 
@@ -58,6 +58,10 @@ class Table(Generic[Key]):
     def of(cls, scores: Mapping[Key, Score]) -> "Table[Key]":
         rows = [[score[name] for name in SCORE_FIELDS] for score in scores.values()]
         return cls.weigh(list(scores), np.array(rows, dtype=np.float64).reshape(-1, len(SCORE_FIELDS)))
+
+    @classmethod
+    def of_columns(cls, entries: Sequence[Key], columns: Columns) -> "Table[Key]":
+        return cls.weigh(entries, np.column_stack([columns[name] for name in SCORE_FIELDS]))
 
     @classmethod
     def weigh(cls, entries: Sequence[Key], scores: NDArray[np.float64]) -> "Table[Key]":

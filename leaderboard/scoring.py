@@ -1,6 +1,6 @@
 """An entry's indicators on one instance, in two steps: what is its own, and what needs a reference front."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -8,11 +8,16 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from leaderboard import fronts, indicators
+from leaderboard.distances import distances_plus, distances_to
 from leaderboard.fronts import Bounds, Points
 
-# The keys of a score, in the order in which tables store and show them.
+# The keys of a score, in the order in which tables show them.
 SCORE_FIELDS = ("front_size", *indicators.INDICATORS)
 Score = dict[str, float | None]
+# Figures by name, each with a value for every entry. NaN stands for null.
+Columns = dict[str, np.ndarray]
+# What `Reference.as_best_known` gives. The count is of the entry's points that are on that front.
+BEST_KNOWN_COLUMNS = ("hypervolume_ratio", "igd_plus", "best_known_count")
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,32 +45,69 @@ class Attainment:
         )
 
 
+def own_columns(entries: Sequence[Attainment]) -> Columns:
+    return {
+        "front_size": np.array([len(each.points) for each in entries], dtype=np.float64),
+        "spacing": np.array([each.spacing for each in entries], dtype=np.float64),
+        "max_spread": np.array([each.max_spread for each in entries]),
+        "hypervolume": np.array([each.hypervolume for each in entries]),
+    }
+
+
 class Reference:
-    """A reference front, ready to score any number of entries."""
+    """A reference front, ready to score any number of the entries whose points it has taken in.
+
+    It can serve as the track front, for the paper's indicators, or as the best-known front.
+    """
 
     def __init__(self, bounds: Bounds, point_sets: Iterable[Points]) -> None:
         self.bounds = bounds
         self.points = fronts.merge(point_sets)
-        self._normalised = bounds.normalise(self.points)
+
+    @classmethod
+    def of_front(cls, bounds: Bounds, points: Points) -> "Reference":
+        """From points that are a sorted front already."""
+        reference = cls(bounds, [])
+        reference.points = points
+        return reference
+
+    @cached_property
+    def _normalised(self) -> np.ndarray:
+        return self.bounds.normalise(self.points)
 
     @cached_property
     def hypervolume(self) -> float:
         return indicators.hypervolume(self._normalised) if len(self.points) else 0.0
 
-    def score(self, attained: Attainment) -> Score:
-        size = len(attained.points)
-        normalised = self.bounds.normalise(attained.points)
-        distances = indicators.distances_to(normalised, self._normalised)
+    def as_track_front(self, entries: Sequence[Attainment]) -> Columns:
+        sizes = np.array([len(each.points) for each in entries])
+        points = np.concatenate([each.points for each in entries])
+        distances, starts = (
+            distances_to(self.bounds.normalise(points), self._normalised),
+            sizes.cumsum() - sizes,
+        )
         # Exact: equal integers normalise to equal floats, and unequal ones within the bounds never do.
-        shared = size - int(np.count_nonzero(distances))
+        shared = np.add.reduceat(distances == 0, starts, dtype=np.float64)
+        sums = [distances[start : start + size].sum() for start, size in zip(starts, sizes, strict=True)]
         return {
-            "front_size": size,
             "pareto_count": shared,
-            "error_ratio": 1 - shared / size,
-            "generational_distance": float(distances.mean()),
-            "spacing": attained.spacing,
-            "max_spread": attained.max_spread,
-            "hypervolume": attained.hypervolume,
-            "hypervolume_ratio": attained.hypervolume / self.hypervolume,
-            "igd_plus": indicators.igd_plus(normalised, self._normalised),
+            "error_ratio": 1 - shared / sizes,
+            "generational_distance": sums / sizes,
         }
+
+    def as_best_known(self, entries: Sequence[Attainment]) -> Columns:
+        distances = [distances_plus(self.bounds.normalise(each.points), self._normalised) for each in entries]
+        return {
+            "hypervolume_ratio": np.array([each.hypervolume / self.hypervolume for each in entries]),
+            "igd_plus": np.array([each.mean() for each in distances]),
+            "best_known_count": np.array(
+                [np.count_nonzero(each == 0) for each in distances], dtype=np.float64
+            ),
+        }
+
+    def score(self, attained: Attainment) -> Score:
+        """The SCORE_FIELDS of one entry, with this front as both references."""
+        columns = own_columns([attained]) | self.as_track_front([attained]) | self.as_best_known([attained])
+        score: Score = {name: columns[name].item() for name in SCORE_FIELDS}
+        counts = {name: int(columns[name][0]) for name in ("front_size", "pareto_count")}
+        return score | counts | {"spacing": attained.spacing}

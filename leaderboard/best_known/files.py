@@ -13,12 +13,14 @@ from pathlib import Path
 
 import numpy as np
 
-from generator import FormatError, InputError, Instance, evaluate
+from generator import FormatError, Instance, evaluate
 from leaderboard import fronts
 from leaderboard.runs import Run
 
 FOLDER = Path(__file__).parent / "fronts"
 FORMAT = "tpg-front/1"
+# What numpy, zipfile and the evaluator raise on a file that is not as it was saved.
+_DAMAGE = (ValueError, KeyError, EOFError, OSError, RuntimeError, zipfile.BadZipFile, lzma.LZMAError)
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,12 +28,13 @@ class ShippedFront:
     """`run` holds one sequence for each point, sorted by the points.
 
     A `proven` front is the whole front of its instance. A `thinned` one leaves out some of the points that
-    the search found, to save space.
+    the search found, to save space. `searches` lists the seed and the effort of each `deep` search so far.
     """
 
     run: Run
     proven: bool = False
     thinned: bool = False
+    searches: tuple[tuple[int, float], ...] = ()
 
     @property
     def points(self) -> fronts.Points:
@@ -52,16 +55,17 @@ def shipped_front(instance: Instance, folder: Path | None = None) -> ShippedFron
     if not path.exists():
         return None
     try:
-        with np.load(path) as stored:
+        with path.open("rb") as file, np.load(file) as stored:
             if str(stored["format"]) != FORMAT:
                 raise ValueError(f"its format is {stored['format']}, not {FORMAT}")
             sequences = stored["sequences"].astype(np.int32)
             proven, thinned = bool(stored["proven"]), bool(stored["thinned"])
+            searches = tuple((int(seed), effort) for seed, effort in stored["searches"].tolist())
         objectives = evaluate(instance, sequences, threads=1)
-    except (InputError, ValueError, KeyError, EOFError, zipfile.BadZipFile, lzma.LZMAError) as error:
+    except _DAMAGE as error:
         raise FormatError(f"the front of {instance.name} in {path} is damaged: {error}") from None
     rows = fronts.front_rows(objectives)
-    return ShippedFront(Run(instance.name, 1, sequences[rows], objectives[rows]), proven, thinned)
+    return ShippedFront(Run(instance.name, 1, sequences[rows], objectives[rows]), proven, thinned, searches)
 
 
 def shipped_digest(checksum: str, folder: Path | None = None) -> str | None:
@@ -78,7 +82,13 @@ def save_front(instance: Instance, front: ShippedFront, folder: Path | None = No
     sequences = front.run.sequences.astype(np.min_scalar_type(instance.tasks))
     # In this order, sequences that begin alike are neighbours, which compresses well.
     sequences = sequences[np.lexsort(sequences.T[::-1])]
-    arrays = {"format": FORMAT, "sequences": sequences, "proven": front.proven, "thinned": front.thinned}
+    arrays = {
+        "format": FORMAT,
+        "sequences": sequences,
+        "proven": front.proven,
+        "thinned": front.thinned,
+        "searches": np.array(front.searches, dtype=np.float64).reshape(-1, 2),
+    }
     path = _path(instance.checksum, folder)
     part = path.with_suffix(f".{os.getpid()}.part")
     try:

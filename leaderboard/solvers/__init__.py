@@ -8,7 +8,7 @@ from leaderboard.runs import Run
 from leaderboard.solvers.running import Search, check_budget, run_once
 from leaderboard.tracks import STANDARD_EVALUATIONS, STANDARD_RUNS
 
-__all__ = ["ALGORITHMS", "Algorithm", "solve"]
+__all__ = ["ALGORITHMS", "DEEP", "DEEP_EFFORT", "Algorithm", "solve"]
 
 
 @dataclass(frozen=True)
@@ -65,6 +65,15 @@ ALGORITHMS = {
         ),
     )
 }
+
+# The baseline of the open track is one short run of `solve_deep`. It has no budget of evaluations.
+DEEP_EFFORT = 2
+DEEP = Algorithm(
+    "deep",
+    "Deep",
+    "1",
+    "A short run of the search behind the best-known fronts: guided beam searches, and local search.",
+)
 
 
 def solve(

@@ -8,9 +8,10 @@ from pathlib import Path
 from typing import TypeVar
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from generator import InputError, Instance, evaluate
-from leaderboard.fronts import as_points, front_rows
+from leaderboard.fronts import Points, as_points, front_rows
 from leaderboard.runs import Run
 from leaderboard.solvers.archive import LEFT, OVERFLOWED, SIZE, Archive, new_archive
 from leaderboard.solvers.rng import new_rng
@@ -22,6 +23,7 @@ Progress = Callable[[int, int], None]
 Search = Callable[[Instance, Archive, np.ndarray], None]
 
 MAX_EVALUATIONS = 10**12
+MAX_RUNS = 100_000
 MAX_SEED = 2**32 - 1
 _FIRST_CAPACITY = 2048
 
@@ -32,7 +34,7 @@ def check_whole(value: object, what: str, low: int, high: int) -> None:
 
 
 def check_budget(runs: int, evaluations: int, seed: int) -> None:
-    check_whole(runs, "the number of runs", 1, 100_000)
+    check_whole(runs, "the number of runs", 1, MAX_RUNS)
     check_whole(evaluations, "the number of evaluations", 1, MAX_EVALUATIONS)
     check_whole(seed, "the seed", 0, MAX_SEED)
 
@@ -66,14 +68,27 @@ def run_once(instance: Instance, search: Search, *, number: int, evaluations: in
         if not archive.state[OVERFLOWED]:
             break
         capacity *= 4
-    points = archive.points[: archive.state[SIZE]]
+    size, spent = archive.state[SIZE], int(evaluations - archive.state[LEFT])
+    return checked_run(instance, number, archive.sequences[:size] + 1, archive.points[:size], spent)
+
+
+def checked_run(
+    instance: Instance, number: int, sequences: np.ndarray, points: Points, evaluations: int | None = None
+) -> Run:
+    """The front of what a solver found. The public evaluator checks it, so no fault can become a score."""
     rows = front_rows(points)
-    sequences = archive.sequences[rows] + 1
-    # Checked by the public evaluator, so that a fault in a solver can never become a score.
-    objectives = evaluate(instance, sequences, threads=1)
+    objectives = evaluate(instance, sequences[rows], threads=1)
     if not np.array_equal(as_points(objectives), points[rows]):
         raise RuntimeError(f"a solver misjudged a sequence of {instance.name}")
-    return Run(instance.name, number, sequences, objectives, int(evaluations - archive.state[LEFT]))
+    return Run(instance.name, number, sequences[rows], objectives, evaluations)
+
+
+def known_sequences(instance: Instance, sequences: ArrayLike | None) -> np.ndarray:
+    """The sequences that a search is given to start from, as a matrix. An infeasible one is refused."""
+    if sequences is None:
+        return np.empty((0, instance.tasks), dtype=np.int32)
+    evaluate(instance, sequences, threads=1)
+    return np.asarray(sequences).astype(np.int32).reshape(-1, instance.tasks)
 
 
 def in_parallel(
@@ -84,10 +99,8 @@ def in_parallel(
     progress: Progress | None = None,
 ) -> list[Result]:
     """`work` on each item, in order. `progress` gets (done, total) on the calling thread."""
-    if threads is not None:
-        check_whole(threads, "the number of threads", 1, 1024)
     results = []
-    pool = ThreadPoolExecutor(threads or _cores())
+    pool = ThreadPoolExecutor(thread_count(threads))
     try:
         for result in pool.map(work, items):
             results.append(result)
@@ -99,5 +112,9 @@ def in_parallel(
     return results
 
 
-def _cores() -> int:
+def thread_count(threads: int | None) -> int:
+    """`threads`, or else one for each core that this process may use."""
+    if threads is not None:
+        check_whole(threads, "the number of threads", 1, 1024)
+        return threads
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1

@@ -9,6 +9,7 @@ import generator
 from generator.formats import write_instance
 from leaderboard.results import read_results, write_results
 from leaderboard.solvers import solve
+from leaderboard.solvers.deep import solve_deep
 from tpgweb.cli import main
 
 
@@ -56,6 +57,13 @@ def test_csv_is_chosen_by_the_flag_or_by_the_name_of_the_file(tpg, nine, example
     assert (tmp_path / "aco.csv").read_bytes() == expected
 
 
+def test_deep_makes_one_run_unless_more_are_asked_for(tpg, nine, examples):
+    runs = [solve_deep(nine, effort=0.02, seed=3, number=number) for number in (1, 2)]
+    options = [examples / "nine.json", "--algorithm", "deep", "--effort", 0.02, "--seed", 3]
+    assert tpg(*options) == (0, write_results(runs[:1]).decode())
+    assert tpg(*options, "--runs", 2) == (0, write_results(runs).decode())
+
+
 def test_exact_keeps_the_proven_fronts_and_fails_for_the_others(tpg, nine, examples, tmp_path):
     hard = saved(generator.generate(60, 0.3, 4, 0.4, name="hard"), tmp_path / "hard.json")
     status, proven = tpg(examples / "nine.json", "--algorithm", "exact")
@@ -77,9 +85,13 @@ def test_exact_keeps_the_proven_fronts_and_fails_for_the_others(tpg, nine, examp
 @pytest.mark.parametrize(
     ("options", "cause"),
     [
-        ("--algorithm tabu", "choose moga, aco, hga, nsga2, pls, random or exact"),
+        ("--algorithm tabu", "choose moga, aco, hga, nsga2, pls, random, deep or exact"),
         ("--algorithm moga --runs 0", "the number of runs must be"),
-        ("--algorithm moga --max-seconds 5", "belong to exact"),
+        ("--algorithm moga --max-seconds 5", "--max-seconds belongs to exact and deep; limit moga with --ev"),
+        ("--algorithm exact --effort 5", "--effort belongs to deep; limit exact with --max-labels or"),
+        ("--algorithm deep --evaluations 5", "deep has no budget of evaluations"),
+        ("--algorithm deep --effort 0", "the effort must be a number above 0"),
+        ("--algorithm deep --max-seconds inf", "would never end"),
         ("--algorithm moga --format xml", "json or csv, not as 'xml'"),
         ("--algorithm moga --out missing/a.json", "there is no folder missing"),
         ("--algorithm moga --out .", "is a folder"),

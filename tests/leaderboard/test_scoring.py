@@ -1,6 +1,7 @@
 import csv
 import doctest
 import json
+from dataclasses import replace
 
 import moocore
 import networkx as nx
@@ -10,12 +11,15 @@ from pymoo.indicators.gd import GD
 from pymoo.indicators.hv import HV
 from pymoo.indicators.igd_plus import IGDPlus
 from pymoo.indicators.spacing import SpacingIndicator
+from scipy.spatial.distance import cdist
 
 import generator
-from leaderboard import contest, fronts, indicators, ranking
+from leaderboard import contest, distances, fronts, indicators, ranking
 from leaderboard.fronts import Bounds
 from leaderboard.results import read_results
 from leaderboard.scoring import SCORE_FIELDS, Attainment, Reference
+from leaderboard.solvers import solve
+from leaderboard.solvers.exact import solve_exact
 
 
 def test_the_worked_ranking(nine, examples):
@@ -64,6 +68,49 @@ def test_indicators_agree_with_pymoo_and_moocore_on_random_fronts(seed):
     assert score["spacing"] == pytest.approx(SpacingIndicator()(own), abs=1e-12)
     assert score["hypervolume"] == pytest.approx(mean_volume / 1.1**5, abs=1e-12)
     assert score["hypervolume_ratio"] == pytest.approx(mean_volume / volume(best), abs=1e-12)
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_skipping_boxes_changes_no_digit_of_a_distance(seed, monkeypatch):
+    random = np.random.default_rng(seed)
+    reference = random.integers(0, 30, (random.integers(130, 900), 5)) / 29
+    points = np.concatenate([random.integers(0, 60, (700, 5)) / 29, reference[::7]])
+    monkeypatch.setattr(distances, "_FEW_PAIRS", 10**12)
+    plain = distances.distances_to(points, reference)
+    monkeypatch.setattr(distances, "_FEW_PAIRS", 0)
+    assert np.array_equal(distances.distances_to(points, reference), plain)
+    assert plain == pytest.approx(cdist(points, reference).min(axis=1), abs=1e-12)
+
+
+@pytest.mark.parametrize("indicator", [indicators.generational_distance, indicators.igd_plus])
+def test_points_of_unequal_dimension_are_refused(indicator):
+    with pytest.raises(generator.InputError, match="have 2 objectives, but the reference points have 3"):
+        indicator([[0, 1]], [[0, 1, 5]])
+
+
+def test_a_run_on_an_instance_that_was_not_given_is_refused(nine):
+    runs = solve(nine, "random", runs=1, evaluations=5)
+    with pytest.raises(generator.InputError, match="entry a has a run on ten, which is not among"):
+        contest.rank([nine], {"a": [*runs, replace(runs[0], instance="ten")]})
+
+
+def test_the_shipped_front_moves_only_the_figures_of_the_best_known_front(nine):
+    instance = replace(next(generator.suite("core").members()).generate(), name="renamed")
+    entries = {name: solve(instance, name, runs=2, evaluations=20) for name in ("random", "hga")}
+    entries["hga"] += solve(nine, "hga", runs=1, evaluations=20)
+    among, best = (contest.rank([instance, nine], entries, best_known=each) for each in (False, True))
+    assert best["references"] == {"renamed": "proven", "nine": "none"}
+    assert best["instances"]["nine"]["hga"] == among["instances"]["nine"]["hga"] | {"proven_share": None}
+    bounds, proven = Bounds.of(instance), fronts.as_points(solve_exact(instance).objectives)
+    for name, row in best["instances"]["renamed"].items():
+        own = fronts.merge(fronts.as_points(run.objectives) for run in entries[name][:2])
+        volume = HV(ref_point=np.full(5, 1.1))(bounds.normalise(proven)) / 1.1**5
+        assert row == among["instances"]["renamed"][name] | {
+            "hypervolume_ratio": pytest.approx(row["hypervolume"] / volume),
+            "igd_plus": pytest.approx(IGDPlus(bounds.normalise(proven))(bounds.normalise(own))),
+            "proven_share": len({*map(tuple, own)} & {*map(tuple, proven)}) / len(proven),
+        }
+        assert row["hypervolume_ratio"] < among["instances"]["renamed"][name]["hypervolume_ratio"]
 
 
 def test_equal_bounds_normalise_to_zero():

@@ -8,7 +8,7 @@ import typer
 from tpgweb import __version__
 
 # Each module lists its commands in COMMANDS, by name.
-_MODULES = ("instances", "results", "solve", "experiment", "client", "site")
+_MODULES = ("instances", "results", "solve", "fronts", "experiment", "client", "site")
 
 # Plain help: drawing it with rich takes longer than all the rest.
 app = typer.Typer(

@@ -1,5 +1,6 @@
 """Data goes to standard output; progress and remarks go to standard error."""
 
+import signal
 import sys
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
@@ -25,6 +26,16 @@ def progress(label: str, total: float | None = None) -> Iterator[Callable[..., N
             bar.update(task, advance=1 if done is None else None, completed=done, total=total)
 
         yield step
+
+
+@contextmanager
+def interruptible() -> Iterator[None]:
+    """On Ctrl-C, die of it: compiled code cannot be stopped, and Python would wait for it at exit."""
+    try:
+        yield
+    except KeyboardInterrupt:
+        signal.signal(signal.SIGINT, signal.SIG_DFL)
+        signal.raise_signal(signal.SIGINT)
 
 
 def print_table(header: Sequence[str], rows: Iterable[Sequence[object]], *, text_columns: int = 1) -> None:

@@ -45,6 +45,10 @@ def rank(
     instances: Annotated[list[Path], Option(help="An instance file, folder or zip. May be repeated.")],
     cycle_time: CycleTime = None,
     as_json: AsJson = False,
+    best_known: Annotated[
+        bool,
+        Option("--best-known", help="Measure hypervolume ratio and IGD+ against the shipped fronts too."),
+    ] = False,
 ) -> None:
     """Rank entries among themselves, against the front of all of them."""
     from generator import InputError
@@ -57,7 +61,12 @@ def rank(
             raise InputError(f"{files[name]} and {path} would both be the entry {name}; rename one")
         files[name] = path
     known = _instances(instances, cycle_time)
-    report = contest.rank(known.values(), {name: _read(path, known).runs for name, path in files.items()})
+    entries = {name: _read(path, known).runs for name, path in files.items()}
+    report = contest.rank(known.values(), entries, best_known=best_known)
+    if lacking := [name for name, front in report.get("references", {}).items() if front == "none"]:
+        remark(
+            f"note: no front is shipped for {_some(lacking)}; the entries' own front is the reference there"
+        )
     if as_json:
         print(json.dumps(report, indent=2))
     else:
@@ -100,12 +109,17 @@ def _print_ranking(report: dict[str, Any]) -> None:
     remark(
         "Weights are in brackets." + (f" Values are means over {len(tables)} instances." * (len(tables) > 1))
     )
+    against = "the best-known fronts" if "references" in report else "the front of these entries alone"
+    remark(f"The hypervolume ratio is measured against {against}.")
     pairs = ((a, b) for a in rows.values() for b in rows.values() if a["rank"] < b["rank"])
     if any(a["hypervolume_ratio"] < b["hypervolume_ratio"] - 1e-9 for a, b in pairs):
         remark("The order by hypervolume_ratio differs from the order by weighted_sum.")
     for name, lacking in report.get("unranked", {}).items():
-        more = f" and {len(lacking) - 5} more" if len(lacking) > 5 else ""
-        print(f"{name} is not ranked: it has no runs on {', '.join(lacking[:5])}{more}")
+        print(f"{name} is not ranked: it has no runs on {_some(lacking)}")
+
+
+def _some(names: list[str]) -> str:
+    return ", ".join(names[:5]) + (f" and {len(names) - 5} more" if len(names) > 5 else "")
 
 
 def _weighed(row: dict[str, Any], key: str) -> str:

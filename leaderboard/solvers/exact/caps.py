@@ -47,5 +47,5 @@ class Caps:
     def _reached(self, cap: str) -> CapReached:
         return CapReached(
             f"the front of {self._name} is not proven: the exact search stopped at its cap of {cap}. "
-            "Raise the cap, or use pls for a front without a proof"
+            "Raise the cap, or use deep for a front without a proof"
         )

@@ -9,6 +9,7 @@ from leaderboard.solvers import solve
 from leaderboard.solvers.exact.bounds import ceiling_of, changes_to_come
 from leaderboard.solvers.exact.caps import Caps
 from leaderboard.solvers.exact.labels import first_layer, next_layer
+from leaderboard.solvers.exact.packing import packing_to_come
 from leaderboard.solvers.exact.task_sets import Steps, all_steps
 
 _POINT = ("direction_changes", "tool_changes", "cycle_time", "stations")
@@ -18,11 +19,11 @@ _START_FROM = 20_000
 _MOST_START_WORK = 20_000_000
 
 
-def solve_within(instance: Instance, caps: Caps) -> Run:
+def solve_within(instance: Instance, caps: Caps, known: np.ndarray | None = None) -> Run:
     layers = all_steps(instance.arrays, caps)
     steps = sum(len(layer.task) for layer in layers)
-    known: np.ndarray = np.empty((0, instance.tasks), dtype=np.int32)
-    if steps >= _START_FROM:
+    known = np.empty((0, instance.tasks), dtype=np.int32) if known is None else known
+    if steps >= _START_FROM and not len(known):
         evaluations = min(3 * steps, _MOST_START_WORK // instance.tasks)
         known = solve(instance, "pls", runs=1, evaluations=evaluations, seed=1)[0].sequences
     return prove(instance, layers, known, caps)
@@ -34,8 +35,10 @@ def prove(instance: Instance, layers: list[Steps], known: np.ndarray, caps: Caps
     ceiling = ceiling_of(fronts.as_points(evaluate(instance, known)), instance.max_cycle_time)
     layer = first_layer(arrays)
     trail = []
-    for steps, to_come in zip(layers, changes_to_come(arrays, layers, caps), strict=True):
-        layer = next_layer(arrays, layer, steps, to_come, ceiling, caps)
+    changes, packings = changes_to_come(arrays, layers, caps), packing_to_come(arrays, layers, caps)
+    for steps in layers:
+        # Each bound is dropped once it is used, which makes room for the labels.
+        layer = next_layer(arrays, layer, steps, changes.pop(0), ceiling, caps, packings.pop(0))
         trail.append((layer.labels["task"].copy(), layer.labels["parent"].copy()))
 
     points = np.column_stack([layer.labels[name] for name in _POINT])

@@ -53,8 +53,8 @@ def medium():
 
 def test_the_registry_lists_the_baselines_in_the_order_of_the_boards():
     assert [each.title for each in ALGORITHMS.values()] == ["MOGA", "ACO", "HGA", "NSGA-II", "PLS", "Random"]
-    assert list(BASELINE_COLOURS) == list(ALGORITHMS)
-    assert len(set(BASELINE_COLOURS.values())) == len(ALGORITHMS)
+    assert list(BASELINE_COLOURS) == [*ALGORITHMS, "deep"]
+    assert len(set(BASELINE_COLOURS.values())) == len(BASELINE_COLOURS)
 
 
 @each_solver

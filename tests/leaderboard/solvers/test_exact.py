@@ -9,7 +9,7 @@ import pytest
 
 import generator
 from generator import InputError, Instance
-from leaderboard.solvers.exact import CapReached, bounds, search, solve_exact
+from leaderboard.solvers.exact import CapReached, bounds, packing, search, solve_exact
 from leaderboard.solvers.exact.caps import Caps
 from leaderboard.solvers.exact.search import prove
 from leaderboard.solvers.exact.task_sets import all_steps
@@ -103,8 +103,13 @@ def test_nine_has_its_expected_front(nine, examples):
     assert (run.instance, run.number, run.evaluations) == ("nine", 1, None)
 
 
+@pytest.fixture(params=["with the packing bound", "without it"])
+def either_bound(request, monkeypatch):
+    monkeypatch.setattr(packing, "_USEFUL_FROM", 0 if request.param.startswith("with the") else math.inf)
+
+
 @pytest.mark.parametrize("first_seed", range(0, 400, 100))
-def test_the_front_is_that_of_all_sequences_whatever_is_known_beforehand(first_seed):
+def test_the_front_is_that_of_all_sequences_whatever_is_known_beforehand(first_seed, either_bound):
     for seed in range(first_seed, first_seed + 100):
         instance = small_instance(seed)
         sequences = every_sequence(instance)
@@ -119,9 +124,10 @@ def test_the_front_is_that_of_all_sequences_whatever_is_known_beforehand(first_s
 
 
 @pytest.mark.parametrize("name", ["g1d1", "g1d5", "g2d3", "g2d5"])
-def test_bounds_lose_no_point_of_an_instance_too_large_to_enumerate(name):
+def test_bounds_lose_no_point_of_an_instance_too_large_to_enumerate(name, monkeypatch):
     instance = generator.generate_from(generator.CLASSES[name].inputs(5_000_000))
     unbounded = prove_from(instance, [])
+    monkeypatch.setattr(packing, "_USEFUL_FROM", 0)
     assert points(solve_exact(instance).objectives) == points(unbounded.objectives)
     for row in range(0, len(unbounded.sequences), 3):
         known = np.delete(unbounded.sequences, row, axis=0)
@@ -129,7 +135,7 @@ def test_bounds_lose_no_point_of_an_instance_too_large_to_enumerate(name):
 
 
 @pytest.mark.parametrize("name", ["g1d1", "g1d2", "g1d3", "g1d4", "g1d5"])
-def test_the_front_is_that_of_a_plain_recursion(name):
+def test_the_front_is_that_of_a_plain_recursion(name, either_bound):
     instance = generator.generate_from(generator.CLASSES[name].inputs(5_000_002))
     assert points(solve_exact(instance).objectives) == front_by_plain_recursion(instance)
 
@@ -147,7 +153,7 @@ def test_a_start_from_pls_changes_the_work_and_not_the_front(monkeypatch):
 
 
 @pytest.mark.parametrize("window", [2, 4])
-def test_a_known_front_wider_than_the_table_of_bounds_loses_no_point(monkeypatch, window):
+def test_a_known_front_wider_than_the_table_of_bounds_loses_no_point(monkeypatch, window, either_bound):
     monkeypatch.setattr(bounds, "_WINDOW", window)
     instance = generator.generate_from(generator.CLASSES["g2d4"].inputs(5_000_003))
     whole = prove_from(instance, [])

@@ -1,0 +1,107 @@
+"""Rounds of beam searches and of local search, around one shared front.
+
+All jobs of a round are drawn before any of them runs, and are merged in their order. So the threads change
+the time that a search takes, and never its result.
+"""
+
+from collections.abc import Callable
+from functools import lru_cache, partial
+
+import numpy as np
+
+from generator import Instance, evaluate
+from leaderboard import fronts
+from leaderboard.fronts import Bounds, Points
+from leaderboard.solvers.archive import SIZE, Archive, new_archive
+from leaderboard.solvers.deep.aims import Plan, Planner
+from leaderboard.solvers.deep.beam import beam_search
+from leaderboard.solvers.deep.front import ENDLESS, archive_of, merge, thinned_rows
+from leaderboard.solvers.deep.guide import guide_of, tasks_of
+from leaderboard.solvers.deep.outlook import outlook_of
+from leaderboard.solvers.pls.rebuild import new_bench
+from leaderboard.solvers.pls.walks import walk
+from leaderboard.solvers.rng import new_rng, uniform
+
+# A job returns what it found, and the work that it did.
+Job = Callable[[], tuple[Archive, int]]
+
+# Work is counted in steps that a beam tries. A unit of effort takes about a second on one core.
+_WORK_PER_EFFORT = 65_000_000
+_WORK_PER_OUTLOOK, _WORK_PER_TASK_EVALUATED = 15_000, 4
+_BEAM_JOBS, _WALK_JOBS = 30, 2
+# A walk job: the points of the front that it starts from, and its evaluations on up to 80 tasks and on many.
+_NEIGHBOURS, _EVALUATIONS, _FEWEST_EVALUATIONS = 64, 1500, 400
+_FOUND = 512
+# The front is thinned beyond this many points, or beyond this many task ids.
+_MOST_POINTS, _MOST_IDS = 20_000, 20_000_000
+
+
+class DeepSearch:
+    """One search, from the front of the sequences `start`, whose task ids count from 1."""
+
+    def __init__(self, instance: Instance, start: np.ndarray, rng: np.ndarray) -> None:
+        self._instance, self._bounds, self._rng = instance, Bounds.of(instance), rng
+        self._tasks, self._bench = tasks_of(instance), new_bench(instance, rng)
+        self._outlook = lru_cache(1024)(partial(outlook_of, instance.arrays))
+        points = fronts.as_points(evaluate(instance, start, threads=1))
+        rows = fronts.front_rows(points)
+        self._most = max(min(_MOST_POINTS, _MOST_IDS // instance.tasks), len(rows))
+        self._front = archive_of(points[rows], start[rows] - 1, self._most + _FOUND)
+        self._evaluations = max(_FEWEST_EVALUATIONS, _EVALUATIONS * 80 // max(80, instance.tasks))
+        self._work = 0
+
+    @property
+    def effort(self) -> float:
+        return self._work / _WORK_PER_EFFORT
+
+    @property
+    def points(self) -> Points:
+        return self._front.points[: self._front.state[SIZE]]
+
+    @property
+    def sequences(self) -> np.ndarray:
+        return self._front.sequences[: self._front.state[SIZE]] + 1
+
+    def next_jobs(self) -> list[Job]:
+        """The jobs of one round. They share nothing that changes, so any thread may run them."""
+        planner, sequences = (
+            Planner(self._instance, self.points, self.effort, self._rng),
+            self._front.sequences,
+        )
+        jobs: list[Job] = []
+        for _ in range(_WALK_JOBS):
+            rows = planner.neighbours(planner.point(), _NEIGHBOURS)
+            near = archive_of(self.points[rows], sequences[rows], _FOUND, self._evaluations)
+            jobs.append(partial(self._walk, near, self._own_rng()))
+        plans = [planner.plan() for _ in range(_BEAM_JOBS)]
+        # The longest go first, so that the threads finish together.
+        for plan in sorted(plans, key=lambda plan: -plan.aim.width * plan.beams):
+            jobs.append(partial(self._beams, plan, sequences[plan.guide].copy(), self._own_rng()))
+        return jobs
+
+    def take(self, found: Archive, work: int) -> None:
+        merge(found, self._front)
+        self._work += work
+        if len(self.points) > self._most:
+            rows = thinned_rows(self.points, self._bounds, self._most * 3 // 4)
+            self._front = archive_of(self.points[rows], self._front.sequences[rows], self._most + _FOUND)
+
+    def _own_rng(self) -> np.ndarray:
+        return new_rng(int(uniform(self._rng) * 2**53))
+
+    def _beams(self, plan: Plan, sequence: np.ndarray, rng: np.ndarray) -> tuple[Archive, int]:
+        problem, aim = self._instance.arrays, plan.aim
+        outlook = self._outlook(aim.cycle_time, aim.stations)
+        found, work = new_archive(len(sequence), ENDLESS, _FOUND), _WORK_PER_OUTLOOK
+        for _ in range(plan.beams):
+            guide = guide_of(problem, self._tasks, outlook, aim, sequence, rng)
+            work += beam_search(problem, guide, outlook, aim, found, sequence)
+            aim = aim._replace(backward=not aim.backward)
+        return found, work
+
+    def _walk(self, near: Archive, rng: np.ndarray) -> tuple[Archive, int]:
+        """PLS finds the points that lie between the targets of the beams."""
+        low, high = self._bounds.low, self._bounds.high
+        bench = self._bench._replace(columns=self._bench.columns.copy())
+        walk(self._instance.arrays, near, rng, bench, 1 / np.maximum(np.subtract(high, low), 1), int(low[2]))
+        return near, self._evaluations * self._instance.tasks * _WORK_PER_TASK_EVALUATED
