@@ -51,7 +51,7 @@ services:
       <<: *health
       test: [CMD, tpg, manage, health, users]
 
-  # Baselines, proofs and experiments, so that no user waits behind them.
+  # Baselines and experiments, so that no user waits behind them.
   background:
     <<: *site
     command: [tpg, manage, worker, --queue, background]

@@ -15,7 +15,7 @@ BENCHMARKS = {
     each.__name__: each
     for each in (
         *(library.generation, library.evaluation, library.solvers, library.command),
-        *(site.first_start, site.upload, site.pages, site.readers, site.workers),
+        *(site.first_start, site.upload, site.crowded, site.pages, site.readers, site.workers),
     )
 }
 

@@ -1,4 +1,6 @@
-"""Fill a site up to a number of entries, with copies of its baselines' runs: python -m benchmarks.crowd 200
+"""Fill a site up to a number of entries, with copies of its baselines' runs.
+
+python -m benchmarks.crowd 200 core
 
 Copies cost what other entries would: no step notices that two entries are equal.
 """
@@ -9,18 +11,18 @@ import sys
 import django
 
 
-def fill(total: int) -> None:
+def fill(total: int, slug: str = "core") -> None:
     from tpgweb.accounts.tokens import user_named
     from tpgweb.standings import updating
     from tpgweb.submissions.models import Entry, Result
 
-    baselines, owner = list(Entry.objects.filter(owner=None)), user_named("crowd")
+    baselines, owner = list(Entry.objects.filter(owner=None, track="standard")), user_named("crowd")
     with updating.locked():
-        for number in range(Entry.objects.count(), total):
+        for number in range(Entry.objects.filter(track="standard").count(), total):
             model = baselines[number % len(baselines)]
             same = {name: getattr(model, name) for name in ("track", "visibility", "published_at", "version")}
             entry = Entry.objects.create(owner=owner, algorithm=f"Copy {number}", key=str(number), **same)
-            results = list(model.results.all())
+            results = list(model.results.filter(instance__sets__slug=slug))
             for result in results:
                 result.id, result.entry = None, entry
             Result.objects.bulk_create(results)
@@ -30,4 +32,4 @@ def fill(total: int) -> None:
 if __name__ == "__main__":
     os.environ["DJANGO_SETTINGS_MODULE"] = "tpgweb.settings"
     django.setup()
-    fill(int(sys.argv[1]))
+    fill(int(sys.argv[1]), *sys.argv[2:])

@@ -1,7 +1,9 @@
 """The site, as real processes. Each benchmark starts from a site on which the baselines have run."""
 
 import contextlib
+import multiprocessing
 import os
+import re
 import shutil
 import signal
 import statistics
@@ -12,6 +14,7 @@ from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from functools import cache, partial
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 
@@ -19,10 +22,12 @@ import generator
 from benchmarks.plain import random_sequences
 from benchmarks.readers import read_concurrently
 from benchmarks.timing import Row, timed
-from leaderboard.results import write_results
+from leaderboard import contest
+from leaderboard.results import read_results, write_results
 from leaderboard.runs import Run
 from leaderboard.solvers import solve
 from tests.live.harness import POSTGRES_URL, Site, wait_for
+from tests.results import curated
 from tests.support import ROOT
 
 ROOMY = {"TPG_MAX_UPLOAD_MB": "500", "TPG_MAX_SEQUENCES": "3000000", "TPG_QUOTA_STORED_MB": "5000"}
@@ -31,7 +36,7 @@ ROOMY = {"TPG_MAX_UPLOAD_MB": "500", "TPG_MAX_SEQUENCES": "3000000", "TPG_QUOTA_
 def first_start(folder: Path) -> Iterator[Row]:
     """With nothing compiled yet. It leaves the site that the other benchmarks copy."""
     shutil.rmtree(folder / "6", ignore_errors=True)
-    cold = {"NUMBA_CACHE_DIR": str(folder / "6" / "compiled"), "TPG_BACKGROUND": "phase2,core,proofs"}
+    cold = {"NUMBA_CACHE_DIR": str(folder / "6" / "compiled"), "TPG_BACKGROUND": "phase2,core"}
     with Site(folder / "6", **cold) as site:
 
         def generate() -> None:
@@ -43,27 +48,30 @@ def first_start(folder: Path) -> Iterator[Row]:
 
         started = time.monotonic()
         answers = timed(site.serve)
-        wait_for(lambda: site.get("background")[0]["name"] != "phase2", 900, 0.5)
+        wait_for(lambda: site.get("leaderboard")["count"] == 6, 900, 0.5)
         phase2 = time.monotonic() - started
         busy = max(timed(generate) for _ in range(5))
         wait_for(lambda: not site.get("background"), 3600, 1)
         whole = time.monotonic() - started
         idle = max(timed(generate) for _ in range(5))
     yield Row("First start, nothing compiled: the site answers", f"{answers:.0f} s", "20 s", answers <= 20)
-    beside = f"`core` and its 100 proofs: {whole:.0f} s"
+    beside = f"with `deep` and `core`: {whole:.0f} s"
     yield Row("First start: six baselines on `phase2`", f"{phase2:.0f} s", "180 s", phase2 <= 180, beside)
     work = "Generate ten instances while the baselines run, worst of five"
     yield Row(work, f"{busy:.2f} s", "3 s", busy <= 3, f"on the idle site: {idle:.2f} s")
 
 
 def _data_with(folder: Path, entries: int) -> Path:
+    """Up to 200 entries have runs on all of core, and more only on phase2."""
     data = folder / str(entries) / "data"
     if not data.exists():
         if entries == 6:
             list(first_start(folder))
         else:
             with Site(data.parent, _data_with(folder, 6), PYTHONPATH=str(ROOT)) as site:
-                site.run(sys.executable, "-m", "benchmarks.crowd", entries)
+                site.run(
+                    sys.executable, "-m", "benchmarks.crowd", entries, "core" if entries <= 200 else "phase2"
+                )
     return data
 
 
@@ -89,20 +97,28 @@ def _file(slug: str, seed: int, per_run: int = 200, algorithm: str = "pls") -> b
     return write_results(runs, "csv")
 
 
-def _score(site: Site, data: bytes, name: str) -> float:
+def _score(site: Site, data: bytes, name: str, **fields: str) -> float:
     """Seconds from accepted to on the boards."""
-    submission = site.upload(data, name)
+    submission = site.upload(data, name, **fields)
     seconds = timed(lambda: wait_for(lambda: site.job(submission)[1] in ("done", "failed"), 900))
     assert site.outcome(submission)["status"] == "done"
     return seconds
 
 
-def _upload_cost(folder: Path, entries: int, data: bytes) -> tuple[float, float]:
-    """Seconds, and the worker's peak megabytes."""
+class _Cost(NamedTuple):
+    seconds: float
+    locked_seconds: float
+    megabytes: float
+
+    def __str__(self) -> str:
+        return f"{self.seconds:.1f} s, {self.locked_seconds:.2f} s under the lock, {self.megabytes:.0f} MB"
+
+
+def _upload_cost(folder: Path, entries: int, data: bytes, **fields: str) -> _Cost:
     with _copy(folder, entries) as site:
         site.sign_in()
         site.start_web()
-        worker = site.start_worker()
+        worker = site.start_worker(TPG_LOG_LEVEL="DEBUG")
         _score(site, b"instance,sequence\ng1d1-01," + " ".join(map(str, range(1, 16))).encode(), "warm-up")
         (child,) = Path(f"/proc/{worker.pid}/task/{worker.pid}/children").read_text().split()
         peaks = []
@@ -112,14 +128,15 @@ def _upload_cost(folder: Path, entries: int, data: bytes) -> tuple[float, float]
             return scoring.done()
 
         with ThreadPoolExecutor(1) as pool, contextlib.suppress(FileNotFoundError, IndexError):
-            scoring = pool.submit(_score, site, data, "timed")
+            scoring = pool.submit(_score, site, data, "timed", **fields)
             wait_for(peak, 900, 0.1)
-        return scoring.result(), max(peaks)
+        held = wait_for(lambda: re.findall(r"Held the lock for ([\d.]+) s", site.log)[1:])
+        return _Cost(scoring.result(), sum(map(float, held)), max(peaks))
 
 
 def upload(folder: Path) -> Iterator[Row]:
     data = _file("core", 2)
-    seconds, megabytes = _upload_cost(folder, 50, data)
+    cost = _upload_cost(folder, 50, data)
     with Site(folder / "offline") as site:
         (site.folder / "results.csv").write_bytes(data)
         site.tpg("generate", "--set", "core", "--out", f"core-{time.time_ns()}")
@@ -128,20 +145,33 @@ def upload(folder: Path) -> Iterator[Row]:
         )
     yield Row(
         "An upload of 250,000 sequences on `core`, with 50 entries there",
-        f"{seconds:.1f} s, {megabytes:.0f} MB",
+        str(cost),
         "10 s, 500 MB",
-        seconds <= 10 and megabytes <= 500,
+        cost.seconds <= 10 and cost.megabytes <= 500,
         f"`tpg rank` on that file alone: {offline:.1f} s",
     )
-    tenfold, megabytes = _upload_cost(folder, 50, _file("core", 2, 2000))
-    measured = f"{tenfold:.1f} s, {tenfold / seconds:.1f}× as long; {megabytes:.0f} MB"
-    yield Row("The same with 2,500,000 sequences", measured, "12× as long", tenfold <= 12 * seconds)
-    crowded, megabytes = _upload_cost(folder, 200, data)
-    sizes = [(_data_with(folder, count) / "site.sqlite3").stat().st_size / 1e6 for count in (50, 200)]
-    slower, larger = (crowded - seconds) / 150, (sizes[1] - sizes[0]) / 150
-    beside = f"each entry adds {1000 * slower:.0f} ms, and {larger:.1f} MB of database"
+    tenfold = _upload_cost(folder, 50, _file("core", 2, 2000))
+    times = tenfold.seconds / cost.seconds
     yield Row(
-        "The same 250,000 with 200 entries there", f"{crowded:.1f} s, {megabytes:.0f} MB", "", None, beside
+        "The same with 2,500,000 sequences", f"{tenfold}; {times:.1f}× as long", "12× as long", times <= 12
+    )
+
+
+def crowded(folder: Path) -> Iterator[Row]:
+    def size(entries: int) -> str:
+        return (
+            f"the database has {(_data_with(folder, entries) / 'site.sqlite3').stat().st_size / 1e6:,.0f} MB"
+        )
+
+    def median(entries: int, data: bytes) -> _Cost:
+        return sorted(_upload_cost(folder, entries, data) for _ in range(3))[1]
+
+    cost = median(200, _file("core", 2))
+    work, met = "An upload of 250,000 sequences on `core`, with 200 entries there", cost.seconds <= 6
+    yield Row(work, str(cost), "6 s, 1 s under the lock", met and cost.locked_seconds <= 1, size(200))
+    cost = median(1000, _file("phase2", 2))
+    yield Row(
+        "An upload of 25,000 sequences on `phase2`, with 1,000 entries there", str(cost), "", None, size(1000)
     )
 
 
@@ -159,23 +189,24 @@ def pages(folder: Path) -> Iterator[Row]:
         "Entry": [f"/entries/{number}/" for number in range(1, 101)],
     }
     p95: dict[tuple[str, int], float] = {}
-    for entries in (6, 200):
+    for entries in (6, 200, 1000):
         with _copy(folder, entries) as site:
             site.start_web()
             for kind, paths in kinds.items():
                 paths = [f"/entries/{1 + n % entries}/" for n in range(100)] if kind == "Entry" else paths
+                paths = [path.replace("set=core", "set=phase2") for path in paths] if entries > 200 else paths
                 times = [
                     timed(lambda p=path: site.http.get(site.url + p).raise_for_status()) for path in paths
                 ]
                 p95[kind, entries] = 1000 * statistics.quantiles(times, n=20)[-1]
     for kind in kinds:
-        took, few = p95[kind, 200], p95[kind, 6]
+        took, few, many = p95[kind, 200], p95[kind, 6], p95[kind, 1000]
         yield Row(
             f"{kind} page, 200 entries, p95",
             f"{took:.0f} ms",
             "100 ms",
             took <= 100,
-            f"with 6 entries: {few:.0f} ms",
+            f"with 6 entries: {few:.0f} ms; with 1,000 on `phase2`: {many:.0f} ms",
         )
 
 
@@ -213,32 +244,51 @@ def _drain(site: Site, running: list[subprocess.Popen], files: list[bytes], name
 
 
 def workers(folder: Path) -> Iterator[Row]:
-    work = "Two workers on PostgreSQL and Redis: 16 uploads of 25,000 sequences on `phase2`"
+    work, target = "Two workers on PostgreSQL and Redis: 16 uploads of 25,000 sequences on `phase2`", "0.95"
     if not POSTGRES_URL:
-        yield Row(work, "not run: set TPG_TEST_POSTGRES_URL", "1.7× one", None)
+        yield Row(work, "not run: set TPG_TEST_POSTGRES_URL", target, None)
         return
-    with _copy(folder, 6) as source:
+    with _copy(folder, 6) as source, Site(folder / "template") as template:
         source.tpg("manage", "backup", folder / "six.backup")
-    for algorithm, effect in (("hga", "few"), ("pls", "most")):
-        files = [_file("phase2", seed, algorithm=algorithm) for seed in range(3, 19)]
-        pairs = [[_uploads_a_minute(folder, count, files) for count in (1, 2)] for _ in range(3)]
-        worst, (one, two), best = sorted(pairs, key=lambda pair: pair[1] / pair[0])
-        yield Row(
-            f"{work}, which move {effect} reference fronts",
-            f"{two:.0f} a minute, {two / one:.2f}× one",
-            "1.7× one",
-            two >= 1.7 * one,
-            f"one worker: {one:.0f} a minute. Trials: {worst[1] / worst[0]:.2f}× to {best[1] / best[0]:.2f}×",
-        )
+        template.use_postgres()
+        template.tpg("manage", "restore", folder / "six.backup")
+        for algorithm, effect in (("hga", "few"), ("pls", "most")):
+            files = [_file("phase2", seed, algorithm=algorithm) for seed in range(3, 19)]
+            trials = []
+            for _ in range(3):
+                one, two = (_uploads_a_minute(folder, template, count, files) for count in (1, 2))
+                unrelated = _gain_of_unrelated_processes(files[:8])
+                trials.append((two / one / unrelated, one, two, unrelated))
+            worst, (share, one, two, unrelated), best = sorted(trials)
+            yield Row(
+                f"{work}, which move {effect} track fronts",
+                f"{two:.0f} a minute, {two / one:.2f}× one; {share:.2f} of the gain of two unrelated processes",
+                target,
+                share >= 0.95,
+                f"unrelated processes: {unrelated:.2f}× one. Trials: {worst[0]:.2f} to {best[0]:.2f}",
+            )
 
 
-def _uploads_a_minute(folder: Path, workers: int, files: list[bytes]) -> float:
+def _uploads_a_minute(folder: Path, template: Site, workers: int, files: list[bytes]) -> float:
     with Site(folder / "workers") as site:
-        site.use_postgres()
+        site.use_postgres(like=template)
         site.start_redis()
-        site.tpg("manage", "restore", folder / "six.backup")
         site.sign_in()
         site.start_web()
         running = [site.start_worker() for _ in range(workers)]
         _drain(site, running, files[:4], "warm-up")
         return len(files) * 60 / _drain(site, running, files, "timed")
+
+
+def _gain_of_unrelated_processes(files: list[bytes]) -> float:
+    """Two processes that share nothing, against one. Each reads and ranks the files, as `tpg rank` does."""
+    with multiprocessing.get_context("fork").Pool(2) as pool:
+        pool.map(_rank, [files[:1]] * 2, chunksize=1)
+        alone = timed(lambda: pool.map(_rank, [files]))
+        return 2 * alone / timed(lambda: pool.map(_rank, [files] * 2, chunksize=1))
+
+
+def _rank(files: list[bytes]) -> None:
+    instances = {each.name: each for each in curated("phase2")}
+    for data in files * 2:
+        contest.rank(instances.values(), {"entry": read_results(data, "results.csv", instances).runs})

@@ -29,7 +29,8 @@ async function draw(figure) {
   const config = { responsive: true, displaylogo: false, modeBarButtons: [["toImage", "resetScale2d"]] };
   const plot = await Plotly.newPlot(figure.firstElementChild, data, { ...layout, template: template() }, config);
   plot.on("plotly_click", ({ points: [point] }) => {
-    if (point.data.meta === "links") location.assign(point.customdata);
+    const link = point.data.meta?.link;
+    if (link) location.assign(link.replace("POINT", point.customdata.join("-")));
   });
   figure.dataset.drawn = "true";
 }

@@ -74,9 +74,7 @@ GENERATION_DAYS = env.int("TPG_GENERATION_DAYS", 7)
 
 # Background work
 
-BACKGROUND = env.list(
-    "TPG_BACKGROUND", default=["phase2", "core", "proofs", "phase1", "experiments", "hard-proofs", "large"]
-)
+BACKGROUND = env.list("TPG_BACKGROUND", default=["phase2", "core", "phase1", "experiments", "large"])
 JOB_SECONDS = env.int("TPG_JOB_SECONDS", 900)
 JOB_SILENCE_SECONDS = env.int("TPG_JOB_SILENCE_SECONDS", 30)
 REDIS_URL = env.str("REDIS_URL", "")

@@ -23,7 +23,7 @@ def twenty_uploads_at_once(site):
     assert [site.job(each.result())[1:] for each in uploads] == [("done", 1)] * 20
     instances = {each.name: each for each in curated("phase2")}
     runs = {name: read_results(data, "results.csv", instances).runs for name, data in files.items()}
-    expected = contest.rank(instances.values(), runs)["overall"]
+    expected = contest.rank(instances.values(), runs, best_known=True)["overall"]
     rows = site.get("leaderboard", track="open")["entries"]
     assert {row["algorithm"]: {key: row[key] for key in expected["seed 1"]} for row in rows} == expected
     assert site.tpg("manage", "rescore").stdout == "No difference.\n"

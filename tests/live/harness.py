@@ -125,11 +125,12 @@ class Site:
         wait_for(lambda: not refuses_connections(port))
         return process
 
-    def use_postgres(self):
-        """A new, empty database, dropped with the site."""
+    def use_postgres(self, like=None):
+        """A new database, dropped with the site: empty, or a copy of that of the site `like`."""
         name = f"tpg_live_{uuid.uuid4().hex}"
         server = self._stack.enter_context(psycopg.connect(POSTGRES_URL, autocommit=True))
-        server.execute(f"CREATE DATABASE {name}")
+        template = urlsplit(like.env["DATABASE_URL"]).path[1:] if like else "template1"
+        server.execute(f"CREATE DATABASE {name} TEMPLATE {template}")
         self._stack.callback(server.execute, f"DROP DATABASE {name} WITH (FORCE)")
         self.env["DATABASE_URL"] = urlsplit(POSTGRES_URL)._replace(path=f"/{name}").geturl()
 

@@ -1,23 +1,38 @@
 """The site inside the test's process, on SQLite, or on PostgreSQL if TPG_TEST_SITE_ON says so."""
 
+import shutil
+from unittest import mock
+
 import pytest
 
 import generator
+from leaderboard.best_known import files
+from tests.results import curated
 from tests.site.helpers import Person
 from tests.support import EXAMPLES
 from tpgweb.catalog import publishing
 
 
 @pytest.fixture(scope="session")
-def django_db_setup(django_db_setup, django_db_blocker):
-    with django_db_blocker.unblock():
+def shipped_fronts(tmp_path_factory):
+    """Only those of phase2: every audit checks each front that the site has, which takes time."""
+    folder = tmp_path_factory.mktemp("fronts")
+    for instance in curated("phase2"):
+        for path in files.FOLDER.glob(f"{instance.checksum}.*"):
+            shutil.copy(path, folder)
+    return folder
+
+
+@pytest.fixture(scope="session")
+def django_db_setup(django_db_setup, django_db_blocker, shipped_fronts):
+    with django_db_blocker.unblock(), mock.patch.object(files, "FOLDER", shipped_fronts):
         publishing.publish_curated()
         publishing.publish_imported("worked", [generator.read_instance(EXAMPLES / "nine.json")])
 
 
 @pytest.fixture(autouse=True)
-def _database(db):
-    pass
+def _database(db, shipped_fronts, monkeypatch):
+    monkeypatch.setattr(files, "FOLDER", shipped_fronts)
 
 
 @pytest.fixture

@@ -117,6 +117,7 @@ TABLE = {
             "sets",
             "sets/phase2",
             "sets/phase2/download",
+            "sets/worked/fronts",
             "instances",
             "instances/nine",
             "instances/nine/description",

@@ -154,7 +154,7 @@ def test_a_proof_joins_the_reference_front_without_being_an_entry(worked, client
         "best known",
         None,
     )
-    before = finders()
+    before, sums = finders(), [row["weighted_sum"] for row in board()["entries"]]
     tasks.run_job(str(Job.objects.create(kind=planning.PROOF, subject="nine", queue="background").id))
     front = get("instances/nine/front")
     expected = [row[:4] for row in csv.reader(io.StringIO((EXAMPLES / "expected-front.csv").read_text()))][1:]
@@ -163,7 +163,11 @@ def test_a_proof_joins_the_reference_front_without_being_an_entry(worked, client
         credit == before[point] if point in before else not credit[0] for point, credit in finders().items()
     )
     rows = board()["entries"]
-    assert [row["proven_share"] for row in rows] == [row["pareto_count"] / 6 for row in rows]
+    proven = {tuple(map(int, row)) for row in expected}
+    for row in rows:
+        own = Result.objects.get(entry=row["entry"]).points.tolist()
+        assert row["proven_share"] == len(proven.intersection(map(tuple, own))) / 6
+    assert [row["weighted_sum"] for row in rows] == sums
     assert len(rows) == 3 and "The exact solver" in client.get("/instances/nine/").text
     assert audit.differences() == []
 

@@ -20,10 +20,10 @@ from tpgweb.jobs.models import Job
 from tpgweb.standings import leaderboards, updating
 
 
-def on_a_laptop(slug, files):
+def on_a_laptop(slug, files, **options):
     instances = {each.name: each for each in curated(slug)}
     runs = {name: read_results(data, "results.csv", instances).runs for name, data in files.items()}
-    return contest.rank(instances.values(), runs)["overall"]
+    return contest.rank(instances.values(), runs, **options)["overall"]
 
 
 def figures(rows, like):
@@ -33,7 +33,7 @@ def figures(rows, like):
 def test_a_board_and_a_comparison_equal_tpg_rank_on_the_same_files(ada):
     files = {f"seed {seed}": results(seed, runs=2) for seed in (1, 2, 3)}
     ids = [ada.enter(data, name) for name, data in files.items()]
-    expected = on_a_laptop("phase2", files)
+    expected = on_a_laptop("phase2", files, best_known=True)
     assert figures(board("phase2")["entries"], expected) == expected
 
     del files["seed 3"]
@@ -148,14 +148,15 @@ def test_the_csv_export_has_the_boards_figures_in_full(worked):
 
 def test_the_baselines_are_planned_once_and_are_what_tpg_solve_gives(settings, ada):
     settings.BACKGROUND = ["phase2", "core", "proofs", "experiments", "hard-proofs"]
-    assert (planning.plan(), planning.plan()) == (250 + 100 + 2 + 10, 0)
+    # This site has only the shipped fronts of phase2, so the steps for proofs find work.
+    assert (planning.plan(), planning.plan()) == (250 + 25 + 90 + 2 + 9, 0)
     first = Job.objects.order_by("priority", "created_at").first()
     tasks.run_job(str(first.id))
     assert (first.subject, planning.plan()) == ("g1d1-01", 0)
-    assert get("background")[0] == {"name": "phase2", "done": 1, "total": 25}
+    assert get("background")[0] == {"name": "phase2", "done": 1, "total": 50}
     instance = curated("phase2")[0]
     runs = {each.title: solve(instance, name) for name, each in ALGORITHMS.items()}
-    expected = contest.rank([instance], runs)["instances"]["g1d1-01"]
+    expected = contest.rank([instance], runs, best_known=True)["instances"]["g1d1-01"]
     assert figures(board("phase2", **{"class": "g1d1"})["entries"], expected) == expected
 
 

@@ -8,6 +8,7 @@ from tests.support import EXAMPLES
 from tpgweb.jobs import tasks
 from tpgweb.jobs.models import Job
 from tpgweb.standings import audit
+from tpgweb.submissions import names
 from tpgweb.submissions.models import Entry, Result, Submission, UploadedFile
 
 ALPHA, BETA, SINGLE = ((EXAMPLES / f"{name}.csv").read_bytes() for name in ("alpha", "beta", "single"))
@@ -72,14 +73,16 @@ def test_the_later_upload_stands_whichever_is_scored_first(ada):
     assert board()["entries"][0]["front_size"] == 1
 
 
-def test_tracks_have_their_own_boards_and_limits_and_share_the_reference_front(ada):
+def test_tracks_have_their_own_boards_and_limits_and_share_only_the_best_known_front(ada):
     six_runs = b"instance,run,sequence\n" + b"".join(b"nine,%d,2 3 6 1 5 8 4 7 9\n" % n for n in range(1, 7))
     assert "runs" in ada.submit(six_runs)["problems"][0]["cause"]
     ada.enter(BETA, "beta")
     assert board()["entries"][0]["error_ratio"] == 0
+    assert board()["entries"][0]["igd_plus"] == 0
     ada.enter(six_runs, "six", track="open")
     ada.enter(ALPHA, "alpha", track="open")
-    assert [(row["algorithm"], row["error_ratio"]) for row in board()["entries"]] == [("beta", 0.75)]
+    assert [(row["algorithm"], row["error_ratio"]) for row in board()["entries"]] == [("beta", 0)]
+    assert board()["entries"][0]["igd_plus"] > 0
     assert board(track="open")["count"] == 2
 
 
@@ -110,7 +113,7 @@ def test_a_check_gives_the_scores_of_an_upload_and_stores_nothing(ada, client):
 
 
 @pytest.mark.parametrize(
-    "name", ["HGA", " h.g.a ", "nsga-ii", "NSGA2", "АСО", "ＰＬＳ", "Rándom", "M0GA", "exact"]
+    "name", ["HGA", " h.g.a ", "nsga-ii", "NSGA2", "АСО", "ＰＬＳ", "Rándom", "M0GA", "exact", "Deep"]
 )
 def test_nobody_can_take_a_baselines_name(ada, name):
     assert "baselines" in ada.upload(ALPHA, name).json()["detail"]
@@ -119,6 +122,14 @@ def test_nobody_can_take_a_baselines_name(ada, name):
 @pytest.mark.parametrize("name", ["ACO+", "HGA-2", "NSGA-III", "遗传算法"])
 def test_other_names_are_free(ada, name):
     assert ada.upload(ALPHA, name).status_code == 202
+
+
+def test_whoever_had_a_name_before_it_was_reserved_keeps_it(ada, bob, monkeypatch):
+    with monkeypatch.context() as earlier:
+        earlier.setattr(names, "is_reserved", lambda name: False)
+        entry = ada.enter(ALPHA, "DEEP")
+    assert ada.enter(BETA, "deep") == entry
+    assert bob.upload(BETA, "deep").status_code == 422
 
 
 def test_the_same_name_from_another_owner_is_another_entry(ada, bob):

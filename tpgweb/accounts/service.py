@@ -45,12 +45,14 @@ def export(user: User) -> bytes:
     return out.getvalue()
 
 
-@transaction.atomic
 def delete(user: User, *, confirmation: str) -> None:
     """Remove a user with their uploads and entries. The boards become what they would be without them."""
     if confirmation.strip() != user.username:
         raise InputError(f"Nothing was deleted. To confirm, give your username, {user.username}.")
-    entries.cancel(user.submissions.all())
     for entry in user.entries.all():
-        entries.delete(entry)
-    user.delete()
+        entries.withdraw(entry)  # First and apart, since its rescoring is drafted outside the lock.
+    with transaction.atomic():
+        entries.cancel(user.submissions.all())
+        for entry in user.entries.all():
+            entries.delete(entry)
+        user.delete()

@@ -27,7 +27,7 @@ class ExperimentOut(Schema):
 
 @router.get("background", response=list[StepOut])
 def get_background(request: HttpRequest) -> Any:
-    """The baseline runs, proofs and experiments that are not finished."""
+    """The baseline runs and experiments that are not finished."""
     return unfinished_steps()
 
 

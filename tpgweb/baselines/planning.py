@@ -8,8 +8,8 @@ from django.db.models import Count, Q
 from django.utils import timezone
 
 from generator import InputError
-from leaderboard.solvers import ALGORITHMS
-from leaderboard.tracks import STANDARD
+from leaderboard.solvers import ALGORITHMS, DEEP, Algorithm
+from leaderboard.tracks import OPEN, STANDARD, Track
 from tpgweb.baselines.models import Experiment
 from tpgweb.catalog.models import InstanceSet, StoredInstance
 from tpgweb.jobs.models import PENDING, Job, Queue, Status
@@ -19,9 +19,10 @@ from tpgweb.submissions import names
 from tpgweb.submissions.models import Entry, Visibility
 
 BASELINE, PROOF, EXPERIMENT = "baseline", "proof", "experiment"
+OPEN_BASELINE, OPEN_BASELINE_SET = "open baseline", "phase2"
 EXPERIMENTS = ("phase2", "phase1")
 PROVABLE_TASKS = 20
-# The instances of graph level 3 that the exact search is known to finish; docs/exact.md has their costs.
+# The steps `proofs` and `hard-proofs` find work only in a package that has lost its shipped fronts.
 HARD_PROOFS = (
     *("g3d1-02", "g3d1-03", "g3d1-04", "g3d1-06", "g3d1-10"),
     *("g3d2-01", "g3d2-02", "g3d3-04", "g3d3-06", "g3d4-03"),
@@ -36,39 +37,46 @@ _TITLES = {
 
 def baseline_entries() -> dict[str, Entry]:
     """The entry of each baseline's current version, made if it is missing."""
-    entries = {}
-    for name, algorithm in ALGORITHMS.items():
-        entries[name], _ = Entry.objects.get_or_create(
-            owner=None,
-            key=names.entry_key(name, algorithm.version),
-            defaults={
-                "baseline": name,
-                "algorithm": algorithm.title,
-                "version": algorithm.version,
-                "description": algorithm.description,
-                "track": STANDARD.name,
-                "visibility": Visibility.PUBLIC,
-                "published_at": timezone.now,
-            },
-        )
-    return entries
+    return {name: _entry_of(algorithm, STANDARD) for name, algorithm in ALGORITHMS.items()}
+
+
+def open_baseline_entry() -> Entry:
+    return _entry_of(DEEP, OPEN)
+
+
+def _entry_of(algorithm: Algorithm, track: Track) -> Entry:
+    return Entry.objects.get_or_create(
+        owner=None,
+        key=names.entry_key(algorithm.name, algorithm.version),
+        defaults={
+            "baseline": algorithm.name,
+            "algorithm": algorithm.title,
+            "version": algorithm.version,
+            "description": algorithm.description,
+            "track": track.name,
+            "visibility": Visibility.PUBLIC,
+            "published_at": timezone.now,
+        },
+    )[0]
 
 
 def plan() -> int:
     """Queue what TPG_BACKGROUND lists and is neither done nor queued, in its order. Returns how many jobs."""
     with updating.locked():
         retry(Job.objects.filter(queue=Queue.BACKGROUND))  # A new start may bring what they lacked.
-        known = set(
-            Job.objects.filter(queue=Queue.BACKGROUND)
-            .exclude(status=Status.DONE)
-            .values_list("kind", "subject")
-        )
-        jobs = []
+        waiting = Job.objects.filter(queue=Queue.BACKGROUND).exclude(status=Status.DONE)
+        known = {(job.kind, job.subject): job for job in waiting}
+        wanted: dict[tuple[str, str], int] = {}
         for priority, step in enumerate(settings.BACKGROUND):
-            for kind, subject in _wanted(step):
-                if (kind, subject) not in known:
-                    known.add((kind, subject))
-                    jobs.append(Job(kind=kind, subject=subject, queue=Queue.BACKGROUND, priority=priority))
+            for work in _wanted(step):
+                wanted.setdefault(work, priority)
+        jobs = []
+        for (kind, subject), priority in wanted.items():
+            if (kind, subject) not in known:
+                jobs.append(Job(kind=kind, subject=subject, queue=Queue.BACKGROUND, priority=priority))
+            elif known[kind, subject].priority != priority:
+                # Progress names a step by its place in the list, which may have changed since.
+                waiting.filter(kind=kind, subject=subject).update(priority=priority)
         Job.objects.bulk_create(jobs, batch_size=100)
     return len(jobs)
 
@@ -81,17 +89,22 @@ def _wanted(step: str) -> Iterable[tuple[str, str]]:
         return [(EXPERIMENT, slug) for slug in EXPERIMENTS if slug not in done]
     if step in ("proofs", "hard-proofs"):
         chosen = Q(tasks__lte=PROVABLE_TASKS) if step == "proofs" else Q(name__in=HARD_PROOFS)
-        unproven = StoredInstance.objects.filter(chosen, sets__slug="core", proof=None)
+        unproven = StoredInstance.objects.filter(chosen, sets__slug="core", proof=None).exclude(
+            sheet__proven=True
+        )
         return [(PROOF, name) for name in unproven.order_by("id").values_list("name", flat=True)]
     instance_set = InstanceSet.objects.filter(slug=step).first()
     if instance_set is None:
         raise InputError(f"TPG_BACKGROUND lists {step!r}, which is no set and none of: {', '.join(_TITLES)}")
-    entries = baseline_entries().values()
+    jobs = [(BASELINE, name) for name in _lacking(instance_set, list(baseline_entries().values()))]
+    if step == OPEN_BASELINE_SET:
+        jobs += [(OPEN_BASELINE, name) for name in _lacking(instance_set, [open_baseline_entry()])]
+    return jobs
+
+
+def _lacking(instance_set: InstanceSet, entries: list[Entry]) -> Iterable[str]:
     counted = instance_set.instances.annotate(done=Count("results", filter=Q(results__entry__in=entries)))
-    return [
-        (BASELINE, name)
-        for name in counted.filter(done__lt=len(entries)).order_by("id").values_list("name", flat=True)
-    ]
+    return counted.filter(done__lt=len(entries)).order_by("id").values_list("name", flat=True)
 
 
 @dataclass(frozen=True)

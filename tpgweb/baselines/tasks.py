@@ -1,25 +1,29 @@
 """The site's own runs. Each job is one instance, so that boards fill as they finish."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from functools import partial
 
 from django.utils import timezone
 
 import generator
+from generator import Instance
 from leaderboard import experiments, fronts
 from leaderboard.results import read_results, write_results
-from leaderboard.solvers import solve
+from leaderboard.runs import Run
+from leaderboard.solvers import DEEP_EFFORT, solve
+from leaderboard.solvers.deep import solve_deep
 from leaderboard.solvers.exact import solve_exact
-from leaderboard.tracks import STANDARD
+from leaderboard.tracks import TRACKS
 from tpgweb.baselines import planning
 from tpgweb.baselines.models import Experiment
 from tpgweb.catalog.service import find_instance
 from tpgweb.database import upsert
 from tpgweb.jobs.runner import Attempt, handles
 from tpgweb.standings import updating
-from tpgweb.standings.models import Proof
+from tpgweb.standings.models import Proof, Sheet
 from tpgweb.submissions import entries, packing
+from tpgweb.submissions.models import Entry
 
 _EXPERIMENTS: dict[str, Callable[..., experiments.Report]] = {
     "phase1": partial(experiments.run_phase1, instances_per_level=5),
@@ -29,15 +33,31 @@ _EXPERIMENTS: dict[str, Callable[..., experiments.Report]] = {
 
 @handles(planning.BASELINE)
 def run_baselines(attempt: Attempt) -> None:
-    """What `tpg solve` gives with its defaults, verified and scored as an upload is."""
+    """What `tpg solve` gives with its defaults."""
+    _run(
+        attempt,
+        {entry: partial(solve, algorithm=name) for name, entry in planning.baseline_entries().items()},
+    )
+
+
+@handles(planning.OPEN_BASELINE)
+def run_open_baseline(attempt: Attempt) -> None:
+    def search(instance: Instance) -> list[Run]:
+        return [solve_deep(instance, effort=DEEP_EFFORT, threads=1)]
+
+    _run(attempt, {planning.open_baseline_entry(): search})
+
+
+def _run(attempt: Attempt, solvers: Mapping[Entry, Callable[[Instance], list[Run]]]) -> None:
+    """Run each entry's solver on the job's instance, and verify and score the runs as an upload is."""
     stored = find_instance(attempt.job.subject)
     instance = stored.load()
     done = set(stored.results.values_list("entry_id", flat=True))
     results = {}
-    for name, entry in planning.baseline_entries().items():
+    for entry, solver in solvers.items():
         if entry.id not in done:
-            data = write_results(solve(instance, name))
-            runs = read_results(data, f"{name}.json", {instance.name: instance}, track=STANDARD).runs
+            data, track = write_results(solver(instance)), TRACKS[entry.track]
+            runs = read_results(data, f"{entry.baseline}.json", {instance.name: instance}, track=track).runs
             results[entry] = packing.to_result(stored, runs, timezone.now())
     with attempt.finishing(), updating.locked():
         for entry, result in results.items():
@@ -48,6 +68,10 @@ def run_baselines(attempt: Attempt) -> None:
 @handles(planning.PROOF)
 def prove(attempt: Attempt) -> None:
     stored = find_instance(attempt.job.subject)
+    # A job that an earlier release queued has nothing to add to a shipped proof.
+    if Sheet.objects.filter(instance=stored, proven=True).exists():
+        with attempt.finishing():
+            return
     sequences = solve_exact(stored.load(), max_seconds=math.inf).sequences
     objectives = generator.evaluate(stored.load(), sequences)
     rows = fronts.front_rows(objectives)

@@ -12,7 +12,7 @@ from leaderboard.advice import Measures
 from leaderboard.fronts import Bounds
 from tpgweb.catalog import describing
 from tpgweb.catalog.models import InstanceSet, Membership, StoredInstance
-from tpgweb.standings import updating
+from tpgweb.standings import updating, upgrading
 
 # Past either, the formats that hold a matrix or a workbook make a zip slow to build and large.
 _MOST_INSTANCES_IN_EVERY_FORMAT = 300
@@ -107,9 +107,8 @@ def _publish(instance_set: InstanceSet, instances: Sequence[Instance], groups: M
             batch_size=300,
         )
         # Runs on instances that another set already has count on the new boards too.
-        updating.refresh(
-            list(instance_set.instances.filter(sheet__isnull=False).values_list("id", flat=True)), ()
-        )
+        scored = instance_set.instances.filter(sheet__isnull=False).values_list("id", flat=True)
+        updating.refresh({*scored, *upgrading.take_shipments()}, ())
 
 
 def _not_yet_stored(instances: Sequence[Instance]) -> list[Instance]:

@@ -8,13 +8,17 @@ from django.db.migrations.executor import MigrationExecutor
 
 from tpgweb.baselines import planning
 from tpgweb.catalog import publishing
+from tpgweb.standings import upgrading
+
+
+def migrations_are_due() -> bool:
+    executor = MigrationExecutor(connection)
+    return bool(executor.migration_plan(executor.loader.graph.leaf_nodes()))
 
 
 def migrate() -> bool:
     """Whether there was anything to do."""
-    executor = MigrationExecutor(connection)
-    needed = bool(executor.migration_plan(executor.loader.graph.leaf_nodes()))
-    if needed:
+    if needed := migrations_are_due():
         call_command("migrate", verbosity=0, skip_checks=True)
     return needed
 
@@ -22,7 +26,9 @@ def migrate() -> bool:
 def prepare(say: Callable[[str], None]) -> None:
     if migrate():
         say("Migrated the database.")
+    if count := upgrading.catch_up():
+        say(f"Brought the standings of {count} instances up to this release.")
     if published := publishing.publish_curated():
         say(f"Published the sets {', '.join(published)}.")
     if queued := planning.plan():
-        say(f"Queued {queued} jobs of baseline runs, proofs and experiments.")
+        say(f"Queued {queued} jobs of baseline runs and experiments.")

@@ -9,20 +9,22 @@ import generator
 from generator import InfeasibleError
 from generator.formats import json_format
 from leaderboard import fronts
+from leaderboard.tracks import TRACKS
 from tpgweb.catalog.models import StoredInstance
 from tpgweb.database import consistent_read
-from tpgweb.standings import boards, crediting, sheets, updating
-from tpgweb.standings.models import Board, Proof, Records, Sheet
+from tpgweb.standings import boards, sheets, updating
+from tpgweb.standings.models import Board, Figures, Proof, Records, Sheet, Shipment
 from tpgweb.submissions import packing
 from tpgweb.submissions.models import Result
 
 _RESULT_FIELDS = ("points", "spacing", "max_spread", "hypervolume", "sequence_count")
-_SHEET_FIELDS = ("proven", "hypervolume", "points", "entries", "values")
+_SHEET_FIELDS = ("rule", "proven", "size", "checksum", "points")
+_TRACK_FIELDS = ("checksum", "points", "entries")
 _BOARD_FIELDS = (
     "reference_checksum",
+    "track_front_checksum",
     "proven",
     "entries",
-    "values",
     "proven_shares",
     "incomplete",
     "lacking",
@@ -34,32 +36,28 @@ def differences() -> list[str]:
     """Each stored figure that a recomputation does not give, to nine decimals."""
     found: list[str] = []
     fresh = {}
-    with_sheets = set(Sheet.objects.values_list("pk", flat=True))
     for stored in StoredInstance.objects.filter(id__in=_scored_instances()).order_by("id"):
         found += _check_results(stored)
-        proof = Proof.objects.filter(instance=stored).first()
+        proof, shipment = Proof.objects.filter(instance=stored).first(), sheets.shipment_of(stored)
         contenders = sheets.public_contenders([stored.id])[stored.id]
         sheet, finders = sheets.score(stored, contenders, proof)
         fresh[stored.id] = sheet
-        if contenders or proof or stored.id in with_sheets:
-            found += _compare(
-                f"the scores on {stored}", Sheet.objects.filter(pk=stored.id).first(), sheet, _SHEET_FIELDS
-            )
-            records = crediting.make_records(stored, finders, proof, None)
-            old = Records.objects.filter(pk=stored.id).first()
-            found += _compare(f"the records of {stored}", old, records, ["credits"])
-            if old:
-                found += _check_sequences(f"the records of {stored}", stored, old.sequences, sheet.points)
-        if proof and not sheet.proven:
-            found.append(f"the proof of {stored}: an entry has a point that it lacks")
-        if proof:
-            found += _check_sequences(f"the proof of {stored}", stored, proof.front_sequences, proof.points)
+        old = Sheet.objects.filter(instance=stored).first()
+        if old or sheet.size:
+            found += _check_sheet(stored, old, sheet)
+            found += _check_records(stored, finders[:, :2], sheet.points)
+        for what, front in ((f"the proof of {stored}", proof), (f"the shipped front of {stored}", shipment)):
+            if front:
+                found += _check_sequences(what, stored, front.front_sequences, front.points)
+                if getattr(front, "proven", True) and not np.array_equal(front.points, sheet.points):
+                    found.append(f"{what}: an entry has a point that it lacks")
     kept = {(board.instance_set_id, board.scope, board.track): board for board in Board.objects.all()}
     for board in boards.boards_with(fresh.keys(), fresh):
         old_board = kept.get((board.instance_set_id, board.scope, board.track))
         if old_board or len(board.entries) or len(board.incomplete):
             what = f"the {board.track} board {board.scope} of {board.instance_set}"
             found += _compare(what, old_board, board, _BOARD_FIELDS)
+            found += _compare_figures(what, old_board, board) if old_board else []
     return found
 
 
@@ -89,7 +87,7 @@ def repair() -> None:
 def _scored_instances() -> set[int]:
     return {
         each
-        for model in (Result, Proof, Sheet)
+        for model in (Result, Proof, Shipment, Sheet)
         for each in model.objects.values_list("instance", flat=True).distinct()
     }
 
@@ -108,6 +106,38 @@ def _check_results(stored: StoredInstance) -> Iterator[str]:
             yield from _compare(what, result, again, _RESULT_FIELDS)
 
 
+def _check_sheet(stored: StoredInstance, old: Sheet | None, again: Sheet) -> Iterator[str]:
+    # The hypervolume of a front is worked out only for an entry.
+    fields = _SHEET_FIELDS if again.hypervolume is None else (*_SHEET_FIELDS, "hypervolume")
+    yield from _compare(f"the best-known front of {stored}", old, again, fields)
+    if old is None:
+        return
+    for track in TRACKS:
+        what, kept, new = f"the {track} scores on {stored}", old.of_track(track), again.of_track(track)
+        if len(kept.entries) or len(new.entries):
+            yield from _compare(what, kept, new, _TRACK_FIELDS)
+            yield from _compare_figures(what, kept, new)
+
+
+def _check_records(stored: StoredInstance, credits: np.ndarray, points: np.ndarray) -> Iterator[str]:
+    what, old = f"the records of {stored}", Records.objects.filter(instance=stored).first()
+    yield from _compare(what, old, Records(credits=credits), ["credits"])
+    if old:
+        yield from _check_sequences(what, stored, old.sequences, points)
+
+
+def _compare_figures(what: str, stored: Figures, again: Figures) -> Iterator[str]:
+    for name in again.columns if len(again.entries) else ():
+        if name not in stored.columns or not _agree(stored.column(name), again.column(name)):
+            yield f"{what}: the values of {name} differ"
+
+
+def _agree(old: np.ndarray, new: np.ndarray) -> bool:
+    if old.shape == new.shape and old.dtype.kind == new.dtype.kind == "f":
+        return np.allclose(old, new, rtol=0, atol=1e-9, equal_nan=True)
+    return np.array_equal(old, new)
+
+
 def _check_sequences(what: str, stored: StoredInstance, packed: Any, points: np.ndarray) -> Iterator[str]:
     objectives = generator.objectives.evaluate_leniently(stored.load(), packing.unpack(packed, stored.tasks))
     if not np.array_equal(objectives[:, :4], points):
@@ -120,9 +150,5 @@ def _compare(what: str, stored: Any, again: Any, fields: Any) -> Iterator[str]:
         return
     for name in fields:
         old, new = np.asarray(getattr(stored, name)), np.asarray(getattr(again, name))
-        if old.shape != new.shape or not (
-            np.allclose(old, new, rtol=0, atol=1e-9, equal_nan=True)
-            if old.dtype.kind == new.dtype.kind == "f"
-            else np.array_equal(old, new)
-        ):
+        if not _agree(old, new):
             yield f"{what}: {name} " + (f"is {old}, recomputed {new}" if old.ndim == 0 else "differ")

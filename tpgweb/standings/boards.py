@@ -2,7 +2,7 @@
 
 import hashlib
 from collections import defaultdict
-from collections.abc import Collection, Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping
 
 import numpy as np
 
@@ -11,6 +11,9 @@ from leaderboard.tracks import TRACKS
 from tpgweb.catalog.models import Membership
 from tpgweb.catalog.scopes import scopes_of_group
 from tpgweb.standings.models import Board, Sheet
+from tpgweb.standings.sheets import front_checksum, stored_sheets
+
+_NO_FRONT = front_checksum(np.empty((0, 4)))
 
 
 def boards_with(
@@ -26,38 +29,31 @@ def boards_with(
             members[set_id, scope][instance_id] = name
     touched = {key: names for key, names in members.items() if not wanted.isdisjoint(names)}
     needed = {instance_id for names in touched.values() for instance_id in names}
-    stored = Sheet.objects.in_bulk(needed - fresh.keys())
+    stored = stored_sheets(needed - fresh.keys(), with_points=False)
     sheets = {each: fresh.get(each) or stored.get(each) or Sheet() for each in needed}
-    digests = {each: front_checksum(sheet.points) for each, sheet in sheets.items()}
+    best_known = {each: sheet.checksum for each, sheet in sheets.items()}
 
     boards = []
     for track in tracks:
-        tables = {each: sheet.table(track) for each, sheet in sheets.items()}
+        own = {each: sheet.of_track(track) for each, sheet in sheets.items()}
+        tables = {each: sheet.table() for each, sheet in own.items()}
+        track_fronts = {each: sheet.checksum for each, sheet in own.items()}
+        shares = {each: own[each].column("best_known_count") / sheets[each].size for each in own}
         for (set_id, scope), names in touched.items():
             standings = ranking.standings({name: tables[each] for each, name in names.items()})
-            proven = [(tables[each], len(sheets[each].points)) for each in names if sheets[each].proven]
-            listing = "".join(f"{name} {digests[each]}\n" for each, name in names.items())
             board = Board(instance_set_id=set_id, scope=scope, track=track, instances=standings.instances)
-            board.entries, board.values = np.array(standings.entries, dtype=np.int64), standings.values
+            board.set_figures(standings.entries, {n: standings.column(n) for n in ranking.STANDING_COLUMNS})
             board.incomplete = np.array(standings.incomplete, dtype=np.int64)
             board.lacking = np.packbits(standings.lacking)
-            board.proven, board.proven_shares = len(proven), _proven_shares(standings.entries, proven)
-            board.reference_checksum = hashlib.sha256(listing.encode()).hexdigest()
+            found = [shares[i][own[i].entries.searchsorted(board.entries)] for i in names if sheets[i].proven]
+            board.proven = len(found)
+            board.proven_shares = sum(found) / len(found) if found else np.full(len(board.entries), np.nan)
+            board.reference_checksum = _checksum(names, best_known)
+            board.track_front_checksum = _checksum(names, track_fronts)
             boards.append(board)
     return boards
 
 
-def front_checksum(points: np.ndarray) -> str:
-    """SHA-256 of the sorted points' four integers, as little-endian 64-bit words."""
-    return hashlib.sha256(points.astype("<i8").tobytes()).hexdigest()
-
-
-def _proven_shares(entries: Sequence[int], proven: Sequence[tuple[ranking.Table[int], int]]) -> np.ndarray:
-    """Where the front is proven it is the reference front, so the Pareto count says how much was found."""
-    if not proven:
-        return np.full(len(entries), np.nan)
-    shares, column = np.zeros(len(entries)), ranking.TABLE_COLUMNS.index("pareto_count")
-    for table, size in proven if entries else ():
-        # A sheet lists each track's entries by id.
-        shares += table.values[np.searchsorted(table.entries, entries), column] / size
-    return shares / len(proven)
+def _checksum(names: Mapping[int, str], checksums: Mapping[int, str]) -> str:
+    listing = "".join(f"{name} {checksums[each] or _NO_FRONT}\n" for each, name in names.items())
+    return hashlib.sha256(listing.encode()).hexdigest()

@@ -147,27 +147,34 @@ def parallel_coordinates(overlay: Row) -> Figure:
 
 
 def reference_front(points: Sequence[Row], x: str, y: str, chosen: Row | None) -> Figure:
-    """Each point carries the address that draws it, which static/charts.js follows on a click."""
-    trace = {
-        "type": "scatter",
-        "mode": "markers",
-        "x": [point[x] for point in points],
-        "y": [point[y] for point in points],
-        "text": [
-            "<br>".join(f"{title}: {p[name]:.6g}" for name, title in OBJECTIVE_TITLES.items()) for p in points
-        ],
-        "customdata": [f"?x={x}&y={y}&point={point['point']}#solution" for point in points],
-        "meta": "links",
-        "hovertemplate": "%{text}<extra></extra>",
-        "marker": {
-            "size": [16 if point is chosen else 9 for point in points],
-            "color": ["#D55E00" if point is chosen else ACCENT for point in points],
-            "opacity": 0.8,
-            "line": {"width": 0},
-        },
-    }
-    layout = {"xaxis": _axis(OBJECTIVE_TITLES[x]), "yaxis": _axis(OBJECTIVE_TITLES[y]), "height": 360}
-    return {"data": [trace], "layout": layout}
+    return best_known_front(
+        np.array([[point[name] for name in OBJECTIVES] for point in points]), x, y, chosen
+    )
+
+
+def best_known_front(objectives: np.ndarray, x: str, y: str, chosen: Row | None) -> Figure:
+    """A click on a point follows `meta.link`, where static/charts.js puts the point's name."""
+    values = objectives.reshape(-1, len(OBJECTIVES))
+    across, up = (values[:, OBJECTIVES.index(name)].round(2).tolist() for name in (x, y))
+    lines = (f"{OBJECTIVE_TITLES[name]}: %{{customdata[{n}]}}" for n, name in enumerate(OBJECTIVES[:4]))
+    crowded = len(values) > 200
+    data = [
+        {
+            "type": "scatter",
+            "mode": "markers",
+            "x": across,
+            "y": up,
+            "customdata": values[:, :4].astype(np.int64).tolist(),
+            "meta": {"link": f"?x={x}&y={y}&point=POINT#solution"},
+            "hovertemplate": "<br>".join(lines) + "<extra></extra>",
+            "marker": {"size": 5 if crowded else 9, "color": ACCENT, "opacity": 0.55 if crowded else 0.8},
+        }
+    ]
+    if chosen:
+        marked = {"x": [chosen[x]], "y": [chosen[y]], "marker": {"size": 16, "color": "#D55E00"}}
+        data.append({"type": "scatter", "mode": "markers", "hoverinfo": "skip"} | marked)
+    axes = {"xaxis": _axis(OBJECTIVE_TITLES[x]), "yaxis": _axis(OBJECTIVE_TITLES[y])}
+    return {"data": data, "layout": axes | {"height": 360, "showlegend": False}}
 
 
 def solution(stations: Sequence[Row], max_cycle_time: int) -> Figure:

@@ -68,7 +68,7 @@ def board_latex(board: dict[str, Any]) -> bytes:
     legend = ", ".join(f"{each.abbreviation}: {each.title.lower()}" for each in shown)
     lines = [
         f"% Set checksum {board['set_checksum']}",
-        f"% Reference fronts' checksum {board['reference_checksum']}",
+        *(f"% {line}" for line in _references(board, "checksum")),
         r"\begin{table*}",
         r"\centering\footnotesize\setlength{\tabcolsep}{3pt}",
         rf"\caption{{{for_latex(_title(board))}. {legend}; weights in brackets, and their sum.}}",
@@ -98,11 +98,22 @@ def bibtex(snapshot: Snapshot, url: str) -> str:
         "year": str(date.year),
         "url": url,
         "howpublished": for_latex(url),
-        "note": f"Snapshot of {date:%Y-%m-%d}. Reference fronts' SHA-256 {board['reference_checksum']}",
+        "note": ". ".join([f"Snapshot of {date:%Y-%m-%d}", *_references(board, "SHA-256")]),
     }
     return (
         f"@misc{{tpgweb-{snapshot.id},\n" + "".join(f"  {k} = {{{v}}},\n" for k, v in fields.items()) + "}\n"
     )
+
+
+def _references(board: dict[str, Any], digest: str) -> list[str]:
+    """What the figures were measured against. A snapshot that names no rule keeps its words of rule 1."""
+    if "scoring_rule" not in board:
+        return [f"Reference fronts' {digest} {board['reference_checksum']}"]
+    return [
+        f"Scoring rule {board['scoring_rule']}",
+        f"Best-known fronts' {digest} {board['reference_checksum']}",
+        f"Track fronts' {digest} {board['track_front_checksum']}",
+    ]
 
 
 def _title(board: dict[str, Any]) -> str:

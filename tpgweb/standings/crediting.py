@@ -1,25 +1,61 @@
-"""An instance's records: the sequence behind each reference point, as its first finder sent it."""
+"""An instance's records: the sequence behind each best-known point, as its first finder sent it."""
+
+from collections.abc import Collection, Mapping, Sequence
 
 import numpy as np
 
 from tpgweb.catalog.models import StoredInstance
-from tpgweb.standings.models import PROOF, Proof, Records
+from tpgweb.standings import sheets
+from tpgweb.standings.models import PROOF, SHIPPED, Proof, Records, Sheet
+from tpgweb.standings.sheets import Contender
 from tpgweb.submissions import packing
 from tpgweb.submissions.models import Result
 
 
+def finders_of(
+    stored: StoredInstance, sheet: Sheet, contenders: Sequence[Contender], proof: Proof | None
+) -> np.ndarray:
+    """As `sheets.first_finders`, but without the entries that the sheet shows to have no best-known point."""
+    finding = {
+        entry_id
+        for track in sheet.tracks.values()
+        for entry_id in track.entries[track.column("best_known_count") > 0].tolist()
+    }
+    among = [each for each in contenders if each.entry_id in finding]
+    return sheets.first_finders(among, proof, sheets.shipment_of(stored))[1]
+
+
+def still_stand(old: Records, contenders: Sequence[Contender], changed: Collection[int]) -> bool:
+    """On a front that did not move: whether the changed entries had no record, and are too late for one."""
+    finders, dates = old.credits.T
+    newest = dates.max(initial=0)
+    too_late = all(each.dates.min() > newest for each in contenders if each.entry_id in changed)
+    return bool(changed) and too_late and not np.isin(finders, list(changed)).any()
+
+
 def make_records(
-    stored: StoredInstance, finders: np.ndarray, proof: Proof | None, old: Records | None
+    stored: StoredInstance,
+    finders: np.ndarray,
+    proof: Proof | None,
+    old: Records | None,
+    unstored: Mapping[int, bytes] | None = None,
 ) -> Records:
-    results = Result.objects.filter(instance=stored, entry__in=set(finders[:, 0].tolist()))
-    packed = dict(results.values_list("entry_id", "front_sequences"))
+    """`unstored` holds the packed sequences of entries whose results are about to be stored."""
+    ids, _, rows = finders.T
+    wanted, shipment = set(ids.tolist()), sheets.shipment_of(stored)
+    packed = {}
+    if entry_ids := wanted - {PROOF, SHIPPED}:
+        results = Result.objects.filter(instance=stored, entry__in=entry_ids)
+        packed = dict(results.values_list("entry_id", "front_sequences"))
+    packed |= unstored or {}
     if proof:
         packed[PROOF] = proof.front_sequences
+    if shipment and SHIPPED in wanted:
+        packed[SHIPPED] = shipment.front_sequences
     sequences = np.empty((len(finders), stored.tasks), dtype=np.uint16)
-    for finder, data in packed.items():
-        own = finders[:, 0] == finder
-        sequences[own] = packing.unpack(data, stored.tasks)[finders[own, 2]]
-    shown = np.column_stack([packing.fingerprints(sequences), finders[:, 0]])
+    for finder in wanted:
+        sequences[ids == finder] = packing.unpack(packed[finder], stored.tasks)[rows[ids == finder]]
+    shown = np.column_stack([packing.fingerprints(sequences), ids])
     if old is not None:
         shown = np.concatenate([old.published, shown[~np.isin(shown[:, 0], old.published[:, 0])]])
     return Records(

@@ -12,8 +12,9 @@ from leaderboard.significance import Lead, examine_lead
 from tpgweb.catalog import scopes
 from tpgweb.catalog.models import InstanceSet
 from tpgweb.catalog.service import find_set
-from tpgweb.standings.models import Board, Sheet
+from tpgweb.standings.models import SCORING_RULE, Board
 from tpgweb.standings.reading import Label, checked_track, per_revision, public_labels
+from tpgweb.standings.sheets import stored_sheets
 
 # Whether the best comes first when a column is sorted downward.
 ORDERS = {
@@ -95,6 +96,8 @@ def leaderboard(choice: Choice, order: str) -> dict[str, Any]:
         "set_version": instance_set.version,
         "set_checksum": instance_set.checksum,
         "reference_checksum": board.reference_checksum,
+        "track_front_checksum": board.track_front_checksum,
+        "scoring_rule": SCORING_RULE,
         "instances": len(board.instances),
         "proven_instances": board.proven,
         "orders_disagree": orders_disagree(rows),
@@ -109,7 +112,7 @@ def lead(choice: Choice) -> dict[str, Any]:
     """The hypervolume leader of a board against each other ranked entry."""
     ranked = [row["entry"] for row in leaderboard(choice, "rank")["entries"]]
     instances = scopes.instances_in(choice.instance_set, choice.scope)
-    sheets = Sheet.objects.in_bulk([each.id for each in instances]) if ranked else {}
+    sheets = stored_sheets([each.id for each in instances], with_points=False) if ranked else {}
     columns = [sheets[each].table(choice.track).column("hypervolume_ratio") for each in sorted(sheets)]
     ratios = {entry: [column[entry] for column in columns] for entry in ranked}
     return choice.query | described_lead(examine_lead(ratios) if ratios else None, public_labels())

@@ -1,6 +1,8 @@
-"""Stored standings. All but proofs, snapshots and `Records.published` follow from the public runs."""
+"""Stored standings. All but proofs, shipments, snapshots and `Records.published` follow from the runs."""
 
 import uuid
+from collections.abc import Sequence
+from functools import cached_property
 
 import numpy as np
 from django.db import models
@@ -8,12 +10,14 @@ from django.urls import reverse
 from django.utils import timezone
 
 from leaderboard.ranking import STANDING_COLUMNS, TABLE_COLUMNS, Standings, Table
-from leaderboard.tracks import TRACKS
+from leaderboard.scoring import Columns
 from tpgweb.catalog.models import InstanceSet, StoredInstance
 from tpgweb.database import ArrayField
 
-# Stands in for an entry's id where the exact solver found a point first.
-PROOF = 0
+# These stand in for an entry's id where a proof made on this site, or the shipped front, had a point first.
+PROOF, SHIPPED = 0, -1
+# Raise it when stored scores must be computed again; an upgrade then does so. See docs/scoring.md.
+SCORING_RULE = 2
 
 
 class Revision(models.Model):
@@ -27,7 +31,7 @@ class Revision(models.Model):
 
 
 class Proof(models.Model):
-    """The exact front of an instance."""
+    """The exact front of an instance, as this site proved it."""
 
     instance = models.OneToOneField(StoredInstance, models.PROTECT, primary_key=True)
     proven_at = models.DateTimeField(default=timezone.now)
@@ -38,29 +42,95 @@ class Proof(models.Model):
         return str(self.pk)
 
 
-class Sheet(models.Model):
-    """An instance's reference front, and each public entry's scores against it.
-
-    One row, since a new entry changes the weights of all the others.
-    """
+class Shipment(models.Model):
+    """The front that came with the package, as this site took it in."""
 
     instance = models.OneToOneField(StoredInstance, models.PROTECT, primary_key=True)
-    proven = models.BooleanField(default=False)
-    hypervolume = models.FloatField(default=0)
+    digest = models.CharField(max_length=64, help_text="Of the file that was last taken in.")
+    proven = models.BooleanField()
+    thinned = models.BooleanField()
     points = ArrayField("<i8", 4)
-    entries = ArrayField("<i8", 2, help_text="Each entry's id, and the place of its track in TRACKS.")
-    values = ArrayField("<f8", len(TABLE_COLUMNS))
+    found_at = ArrayField("<i8", help_text="When each point came here, in microseconds since 1970.")
+    front_sequences = models.BinaryField()
 
     def __str__(self) -> str:
         return str(self.pk)
 
+
+class Figures(models.Model):
+    """A table with a row for each entry. It stores the names of its columns, so their order means nothing."""
+
+    columns = models.JSONField(default=list)
+    entries = ArrayField("<i8")
+    values = ArrayField("<f8")
+
+    class Meta:
+        abstract = True
+
+    def set_figures(self, entries: Sequence[int] | np.ndarray, columns: Columns) -> None:
+        self.entries, self.columns = np.array(entries, dtype=np.int64), list(columns)
+        self.values = np.column_stack(list(columns.values()))
+
+    def figures(self, names: Sequence[str]) -> np.ndarray:
+        """A column for each of `names`."""
+        if not len(self.entries):
+            return np.empty((0, len(names)))
+        return self.values.reshape(len(self.entries), -1)[:, [self.columns.index(name) for name in names]]
+
+    def column(self, name: str) -> np.ndarray:
+        return self.figures([name])[:, 0]
+
+
+class Sheet(models.Model):
+    """An instance's best-known front. The entries' scores are in a `TrackSheet` for each track."""
+
+    instance = models.OneToOneField(StoredInstance, models.PROTECT, primary_key=True)
+    token = models.UUIDField(default=uuid.uuid4, help_text="New whenever this row or the records change.")
+    rule = models.PositiveSmallIntegerField(default=0, help_text="The SCORING_RULE of its scores.")
+    proven = models.BooleanField(default=False)
+    hypervolume = models.FloatField(null=True, help_text="Null until an entry needs it.")
+    size = models.PositiveIntegerField(default=0)
+    checksum = models.CharField(max_length=64)
+    points = ArrayField("<i8", 4)
+
+    def __str__(self) -> str:
+        return str(self.pk)
+
+    @cached_property
+    def tracks(self) -> dict[str, "TrackSheet"]:
+        return {each.track: each for each in TrackSheet.objects.filter(instance=self.pk)} if self.pk else {}
+
+    def of_track(self, track: str) -> "TrackSheet":
+        return self.tracks.get(track) or TrackSheet(instance_id=self.pk, track=track)
+
     def table(self, track: str) -> Table[int]:
-        rows = self.entries[:, 1] == list(TRACKS).index(track)
-        return Table(self.entries[rows, 0].tolist(), self.values[rows])
+        return self.of_track(track).table()
+
+
+class TrackSheet(Figures):
+    """The front of one track on one instance, and the scores of its public entries, sorted by id.
+
+    One row, since a new entry changes the weights of all the others.
+    """
+
+    instance = models.ForeignKey(StoredInstance, models.PROTECT, related_name="track_sheets")
+    track = models.CharField(max_length=10)
+    token = models.UUIDField(default=uuid.uuid4, help_text="New whenever this row changes.")
+    checksum = models.CharField(max_length=64)
+    points = ArrayField("<i8", 4)
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["instance", "track"], name="track_sheet_once")]
+
+    def __str__(self) -> str:
+        return f"{self.instance_id} {self.track}"
+
+    def table(self) -> Table[int]:
+        return Table(self.entries.tolist(), self.figures(TABLE_COLUMNS))
 
 
 class Records(models.Model):
-    """For each point of a sheet's reference front: who found it first, when, and by which sequence."""
+    """For each point of a sheet's best-known front: who found it first, when, and by which sequence."""
 
     instance = models.OneToOneField(StoredInstance, models.PROTECT, primary_key=True)
     credits = ArrayField("<i8", 2, help_text="The finder's id, and the time in microseconds since 1970.")
@@ -74,17 +144,16 @@ class Records(models.Model):
         return str(self.pk)
 
 
-class Board(models.Model):
+class Board(Figures):
     """The ranking of one track in one scope of a set. One row, so that nobody reads half of an update."""
 
     instance_set = models.ForeignKey(InstanceSet, models.PROTECT, related_name="boards")
     scope = models.CharField(max_length=20)
     track = models.CharField(max_length=10)
-    reference_checksum = models.CharField(max_length=64)
+    reference_checksum = models.CharField(max_length=64, help_text="Of its best-known fronts.")
+    track_front_checksum = models.CharField(max_length=64, default="")
     proven = models.PositiveIntegerField(help_text="How many of its instances have a proven front.")
     instances = models.JSONField()
-    entries = ArrayField("<i8")
-    values = ArrayField("<f8", len(STANDING_COLUMNS))
     proven_shares = ArrayField("<f8", help_text="The mean share of the proven fronts that each entry found.")
     incomplete = ArrayField("<i8")
     lacking = ArrayField("u1", help_text="A bit for each incomplete entry and instance.")
@@ -99,9 +168,8 @@ class Board(models.Model):
     def standings(self) -> Standings[int]:
         shape = (len(self.incomplete), len(self.instances))
         lacking = np.unpackbits(self.lacking, count=shape[0] * shape[1]).reshape(shape).astype(bool)
-        return Standings(
-            self.instances, self.entries.tolist(), self.values, self.incomplete.tolist(), lacking
-        )
+        values = self.figures(STANDING_COLUMNS)
+        return Standings(self.instances, self.entries.tolist(), values, self.incomplete.tolist(), lacking)
 
 
 class Snapshot(models.Model):

@@ -7,15 +7,14 @@ from leaderboard import ranking
 from tpgweb.catalog import scopes
 from tpgweb.catalog.models import InstanceSet
 from tpgweb.database import consistent_read
-from tpgweb.standings import boards, sheets, updating
+from tpgweb.standings import boards, drafting, sheets
+from tpgweb.standings.drafting import GUEST, Forecast
 from tpgweb.standings.leaderboards import row_of
-from tpgweb.standings.models import Board, Proof, Sheet
+from tpgweb.standings.models import Board, Sheet
 from tpgweb.standings.reading import per_revision, stored_boards
 from tpgweb.submissions.models import Entry, Result
 
 Placing = dict[str, Any]
-# The id under which a file that is only being checked is scored.
-_GUEST = 2**62
 
 
 @per_revision(128)
@@ -31,13 +30,13 @@ def of_entry(entry: Entry) -> list[Placing]:
 @consistent_read()
 def of_results(track: str, results: Sequence[Result]) -> tuple[list[Placing], list[dict[str, Any]]]:
     """The placings of results that are not stored, and their scores on each instance."""
-    trial_boards, fresh = _trial(_GUEST, track, results)
+    trial_boards, fresh = _trial(GUEST, track, results)
     scores = [
         {"instance": result.instance.name}
-        | ranking.standings({"": fresh[result.instance_id].table(track)}).ranked[_GUEST]
+        | ranking.standings({"": fresh[result.instance_id].table(track)}).ranked[GUEST]
         for result in results
     ]
-    return _placings(_GUEST, trial_boards), scores
+    return _placings(GUEST, trial_boards), scores
 
 
 def _trial(
@@ -45,13 +44,8 @@ def _trial(
 ) -> tuple[dict[tuple[int, str], Board], dict[int, Sheet]]:
     """The boards and sheets as publishing would leave them. Nothing is stored."""
     own = {r.instance_id: sheets.Contender(entry_id, track, r.attainment, r.found_at) for r in results}
-    fresh = {}
-    for batch in updating.batches(own):
-        contenders = sheets.public_contenders(batch)
-        proofs, old = Proof.objects.in_bulk(batch), Sheet.objects.in_bulk(batch)
-        for each, stored in batch.items():
-            together = sorted([*contenders[each], own[each]], key=lambda contender: contender.entry_id)
-            fresh[each], _ = sheets.score(stored, together, proofs.get(each), old.get(each), {entry_id})
+    drafts = drafting.of_forecast(Forecast(entry_id, own), own, with_records=False)
+    fresh = {each: draft.sheet for each, draft in drafts.items()}
     return {(b.instance_set_id, b.scope): b for b in boards.boards_with(own, fresh, [track])}, fresh
 
 

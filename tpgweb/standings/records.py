@@ -1,8 +1,11 @@
-"""An instance's reference front with its finders, and its entries' scores."""
+"""An instance's best-known front with its finders, and its entries' scores."""
 
-from collections.abc import Sequence
-from typing import Any
+import codecs
+from collections.abc import Iterable, Iterator, Sequence
+from functools import cache
+from typing import Any, overload
 
+import numpy as np
 from django.http import Http404
 
 import generator
@@ -11,34 +14,71 @@ from generator.formats.columns import csv_bytes
 from leaderboard import fronts, ranking
 from leaderboard.tracks import TRACKS
 from tpgweb.catalog.models import StoredInstance
-from tpgweb.standings.boards import front_checksum
-from tpgweb.standings.models import Records, Sheet
+from tpgweb.standings.models import PROOF, SHIPPED, Records, Sheet, Shipment
 from tpgweb.standings.reading import per_revision, public_labels
+from tpgweb.standings.sheets import front_checksum
 from tpgweb.submissions import packing
+
+_SOURCES = {PROOF: "proof", SHIPPED: "shipped"}
+_CSV_FINDERS = {"proof": "exact", "shipped": "shipped"}
+_CSV_HEADER = ["instance", *OBJECTIVES, "sequence", "finder", "finder_version", "found_at"]
+
+
+class RecordedPoints(Sequence[dict[str, Any]]):
+    """The points of a best-known front. It can have thousands, so each is described only when it is read."""
+
+    def __init__(self, stored: StoredInstance, sheet: Sheet, records: Records | None) -> None:
+        self.points, self._labels = sheet.points, public_labels()
+        self.objectives = fronts.with_workload_variation(sheet.points, stored.total_time)
+        self._credits = records.credits.tolist() if records else []
+        self._sequences = packing.unpack(records.sequences, stored.tasks) if records else np.empty(0)
+        self._moment = cache(packing.moment)
+
+    def __len__(self) -> int:
+        return len(self._credits)
+
+    @overload
+    def __getitem__(self, row: int) -> dict[str, Any]: ...
+    @overload
+    def __getitem__(self, row: slice) -> list[dict[str, Any]]: ...
+    def __getitem__(self, row: int | slice) -> Any:
+        if isinstance(row, slice):
+            return [self[each] for each in range(*row.indices(len(self)))]
+        (finder, date), point = self._credits[row], self.points[row].tolist()
+        return dict(zip(OBJECTIVES, [*point, float(self.objectives[row, 4])], strict=True)) | {
+            "point": point_name(point),
+            "finder": self._labels.get(finder),
+            "source": _SOURCES.get(finder, "entry"),
+            "found_at": self._moment(date),
+            "sequence": self._sequences[row].tolist(),
+        }
+
+
+def point_name(point: Sequence[int]) -> str:
+    return "-".join(map(str, point))
 
 
 @per_revision(32)
+def best_known_front(stored: StoredInstance) -> dict[str, Any]:
+    """Its `points` are `RecordedPoints`. A point's `finder` is None where no entry had it before the site."""
+    return _front_of(stored)
+
+
 def reference_front(stored: StoredInstance) -> dict[str, Any]:
-    """A point's `finder` is None where the exact solver found it first."""
+    """The best-known front, with its points in a list."""
+    front = best_known_front(stored)
+    return front | {"points": list(front["points"])}
+
+
+def _front_of(stored: StoredInstance) -> dict[str, Any]:
     sheet = Sheet.objects.filter(instance=stored).first() or Sheet()
-    points = []
-    if records := Records.objects.filter(instance=stored).defer("published").first():
-        labels = public_labels()
-        variations = fronts.with_workload_variation(sheet.points, stored.total_time)[:, 4].tolist()
-        sequences = packing.unpack(records.sequences, stored.tasks).tolist()
-        for point, variation, (finder, date), sequence in zip(
-            sheet.points.tolist(), variations, records.credits.tolist(), sequences, strict=True
-        ):
-            points.append(
-                dict(zip(OBJECTIVES, [*point, variation], strict=True))
-                | {"point": "-".join(map(str, point)), "finder": labels.get(finder)}
-                | {"found_at": packing.moment(date), "sequence": sequence}
-            )
+    records = Records.objects.filter(instance=stored).defer("published").first()
     return {
         "instance": stored.name,
         "status": "proven" if sheet.proven else "best known",
         "checksum": front_checksum(sheet.points),
-        "points": points,
+        "thinned": Shipment.objects.filter(instance=stored, thinned=True).exists(),
+        "points": RecordedPoints(stored, sheet, records),
     }
 
 
@@ -48,26 +88,34 @@ def find_point(front: dict[str, Any], point: str) -> dict[str, Any]:
         if each["point"] == point:
             return each
     raise Http404(
-        f"The point {point} is not on the reference front of {front['instance']}; it may have been beaten."
+        f"The point {point} is not on the best-known front of {front['instance']}; it may have been beaten."
     )
 
 
 def front_csv(front: dict[str, Any]) -> bytes:
-    rows = (
-        [
+    return csv_bytes([_CSV_HEADER, *_csv_rows(front)])
+
+
+def fronts_csv(instances: Iterable[StoredInstance]) -> Iterator[bytes]:
+    """As `front_csv` with a column for the status, an instance at a time. Read it in one consistent state."""
+    # Whether a later name needs it is not known yet, so the mark that Excel needs for UTF-8 always comes.
+    yield codecs.BOM_UTF8 + csv_bytes([[*_CSV_HEADER, "status"]])
+    for front in map(_front_of, instances):
+        yield csv_bytes([*row, front["status"]] for row in _csv_rows(front)).removeprefix(codecs.BOM_UTF8)
+
+
+def _csv_rows(front: dict[str, Any]) -> Iterator[list[Any]]:
+    word = cache(str)
+    for point in front["points"]:
+        finder = point["finder"] or {"algorithm": _CSV_FINDERS[point["source"]], "version": ""}
+        yield [
             front["instance"],
             *(point[name] for name in OBJECTIVES),
-            " ".join(map(str, point["sequence"])),
-            *(
-                (point["finder"]["algorithm"], point["finder"]["version"])
-                if point["finder"]
-                else ("exact", "")
-            ),
+            " ".join(map(word, point["sequence"])),
+            finder["algorithm"],
+            finder["version"],
             point["found_at"].isoformat(timespec="seconds"),
         ]
-        for point in front["points"]
-    )
-    return csv_bytes([["instance", *OBJECTIVES, "sequence", "finder", "finder_version", "found_at"], *rows])
 
 
 def stations(instance: Instance, sequence: Sequence[int]) -> list[dict[str, Any]]:
@@ -95,12 +143,14 @@ def stations(instance: Instance, sequence: Sequence[int]) -> list[dict[str, Any]
 def scores(stored: StoredInstance) -> dict[str, list[dict[str, Any]]]:
     """For each track, the rows of its entries on one instance, best first."""
     sheet, labels = Sheet.objects.filter(instance=stored).first() or Sheet(), public_labels()
-    return {
-        track: [
-            labels[entry]
-            | row
-            | {"proven_share": row["pareto_count"] / len(sheet.points) if sheet.proven else None}
-            for entry, row in ranking.standings({stored.name: sheet.table(track)}).ranked.items()
+    rows = {}
+    for track in TRACKS:
+        own = sheet.of_track(track)
+        shares = dict(
+            zip(own.entries.tolist(), (own.column("best_known_count") / sheet.size).tolist(), strict=True)
+        )
+        rows[track] = [
+            labels[entry] | row | {"proven_share": shares[entry] if sheet.proven else None}
+            for entry, row in ranking.standings({stored.name: own.table()}).ranked.items()
         ]
-        for track in TRACKS
-    }
+    return rows

@@ -1,19 +1,23 @@
 """Scoring one instance: from the fronts of its entries to its sheet."""
 
+import hashlib
 from collections import defaultdict
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
+from leaderboard import fronts
 from leaderboard.fronts import Points, front_rows
-from leaderboard.ranking import Table
-from leaderboard.scoring import SCORE_FIELDS, Attainment, Reference
+from leaderboard.ranking import TABLE_COLUMNS, Table
+from leaderboard.scoring import BEST_KNOWN_COLUMNS, Attainment, Columns, Reference, own_columns
 from leaderboard.tracks import TRACKS
 from tpgweb.catalog.models import StoredInstance
-from tpgweb.standings.models import PROOF, Proof, Sheet
+from tpgweb.standings.models import PROOF, SCORING_RULE, SHIPPED, Proof, Sheet, Shipment, TrackSheet
 from tpgweb.submissions.models import LISTED, Entry, Result
 from tpgweb.submissions.packing import stamp
+
+_TRACK_FRONT_COLUMNS = ("pareto_count", "error_ratio", "generational_distance")
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,37 +30,62 @@ class Contender:
     dates: np.ndarray
 
 
-def public_contenders(instance_ids: Iterable[int]) -> dict[int, list[Contender]]:
-    public = Entry.objects.filter(**LISTED).values_list("id", "track", "published_at")
-    entries = {entry_id: (track, stamp(since)) for entry_id, track, since in public if since}
-    rows = Result.objects.filter(instance__in=list(instance_ids)).order_by("instance_id", "entry_id")
+def public_contenders(
+    instance_ids: Iterable[int], entry_ids: Collection[int] | None = None
+) -> dict[int, list[Contender]]:
+    """The public entries on each instance, in the order of their ids: all, or those among `entry_ids`."""
+    public, rows = Entry.objects.filter(**LISTED), Result.objects.filter(instance__in=list(instance_ids))
+    if entry_ids is not None:
+        public, rows = public.filter(id__in=entry_ids), rows.filter(entry__in=entry_ids)
+    listed = public.values_list("id", "track", "published_at")
+    entries = {entry_id: (track, stamp(since)) for entry_id, track, since in listed if since}
     contenders = defaultdict(list)
-    for instance_id, entry_id, found_at, points, spacing, spread, volume in rows.values_list(
-        "instance_id", "entry_id", "found_at", "points", "spacing", "max_spread", "hypervolume"
-    ):
+    for instance_id, entry_id, found_at, points, spacing, spread, volume in rows.order_by(
+        "instance_id", "entry_id"
+    ).values_list("instance_id", "entry_id", "found_at", "points", "spacing", "max_spread", "hypervolume"):
         if entry_id in entries:
             track, since = entries[entry_id]
+            attainment = Attainment(points, spacing, spread, volume)
             contenders[instance_id].append(
-                Contender(
-                    entry_id, track, Attainment(points, spacing, spread, volume), np.maximum(found_at, since)
-                )
+                Contender(entry_id, track, attainment, np.maximum(found_at, since))
             )
     return contenders
 
 
-def first_finders(contenders: Sequence[Contender], proof: Proof | None) -> tuple[Points, np.ndarray]:
-    """The reference front, and for each point who made it public first, when, and its row in their front."""
+def stored_sheets(instance_ids: Collection[int], *, with_points: bool = True) -> dict[int, Sheet]:
+    """The sheets with their track sheets, in two queries."""
+    left_out = () if with_points else ("points",)
+    found = Sheet.objects.defer(*left_out).in_bulk(instance_ids)
+    for sheet in found.values():
+        sheet.tracks = {}
+    for each in TrackSheet.objects.defer(*left_out).filter(instance__in=list(found)):
+        found[each.instance_id].tracks[each.track] = each
+    return found
+
+
+def shipment_of(stored: StoredInstance) -> Shipment | None:
+    return getattr(stored, "shipment", None)
+
+
+def front_checksum(points: np.ndarray) -> str:
+    """SHA-256 of the sorted points' four integers, as little-endian 64-bit words."""
+    return hashlib.sha256(points.astype("<i8").tobytes()).hexdigest()
+
+
+def first_finders(
+    contenders: Sequence[Contender], proof: Proof | None, shipment: Shipment | None = None
+) -> tuple[Points, np.ndarray]:
+    """The best-known front, and for each point who made it public first, when, and its row in their front."""
     finders = [(each.entry_id, each.attainment.points, each.dates) for each in contenders]
     if proof:
         finders.append((PROOF, proof.points, np.full(len(proof.points), stamp(proof.proven_at))))
+    if shipment:
+        finders.append((SHIPPED, shipment.points, shipment.found_at))
     if not finders:
         return np.empty((0, 4), dtype=np.int64), np.empty((0, 3), dtype=np.int64)
     ids, point_sets, date_sets = zip(*finders, strict=True)
-    sizes, points, dates = (
-        [len(each) for each in point_sets],
-        np.concatenate(point_sets),
-        np.concatenate(date_sets),
-    )
+    sizes = [len(each) for each in point_sets]
+    points, dates = np.concatenate(point_sets), np.concatenate(date_sets)
     by_date = np.argsort(dates, kind="stable")
     chosen = by_date[front_rows(points[by_date])]
     starts = np.repeat(np.cumsum(sizes) - sizes, sizes)
@@ -72,37 +101,95 @@ def score(
     old: Sheet | None = None,
     changed: Collection[int] = (),
 ) -> tuple[Sheet, np.ndarray]:
-    """A new sheet, and its points' first finders.
+    """A new sheet, and its points' first finders."""
+    sheet = rescore(stored, contenders, proof, old, changed)
+    return sheet, first_finders(contenders, proof, shipment_of(stored))[1]
 
-    While the reference front stands, the entries not in `changed` keep their scores of `old`.
+
+def rescore(
+    stored: StoredInstance,
+    contenders: Sequence[Contender],
+    proof: Proof | None,
+    old: Sheet | None = None,
+    changed: Collection[int] = (),
+) -> Sheet:
+    """A new sheet. What stands as in `old`, which differs by the entries in `changed`, is not computed again.
+
+    A track sheet that stands is the same object as in `old`.
     """
-    points, finders = first_finders(contenders, proof)
-    reference = Reference(stored.bounds, [points])
-    kept = {}
-    if old is not None and np.array_equal(old.points, reference.points):
-        reference.hypervolume = old.hypervolume
-        rows = zip(old.entries[:, 0].tolist(), old.values[:, : len(SCORE_FIELDS)], strict=True)
-        kept = {entry_id: row for entry_id, row in rows if entry_id not in changed}
+    before = old or Sheet()
+    by_track = {track: [each for each in contenders if each.track == track] for track in TRACKS}
+    track_fronts = {
+        track: _track_front(own, before.of_track(track), changed) for track, own in by_track.items()
+    }
+    shipment = shipment_of(stored)
+    best = _best_known(stored, [each.points for each in (proof, shipment) if each], track_fronts)
+    best_stands = old is not None and np.array_equal(old.points, best.points)
+    known_volume = before.hypervolume if best_stands else None
+    if known_volume is not None:
+        best.hypervolume = known_volume
 
-    entries, values = [], []
-    for place, track in enumerate(TRACKS):
-        own = [each for each in contenders if each.track == track]
-        scores = np.empty((len(own), len(SCORE_FIELDS)))
-        for row, each in zip(scores, own, strict=True):
-            row[:] = (
-                kept[each.entry_id]
-                if each.entry_id in kept
-                else list(reference.score(each.attainment).values())
-            )
-        entries += [(each.entry_id, place) for each in own]
-        values.append(Table.weigh(own, scores).values)
+    proofs = [each for each in (proof, shipment if shipment and shipment.proven else None) if each]
     sheet = Sheet(
         instance_id=stored.id,
+        rule=SCORING_RULE,
         # Should an entry ever beat a proof, the proof is wrong, and `rescore` reports it.
-        proven=proof is not None and np.array_equal(proof.points, points),
-        hypervolume=reference.hypervolume,
-        points=reference.points,
-        entries=np.array(entries, dtype=np.int64).reshape(-1, 2),
-        values=np.concatenate(values),
+        proven=any(np.array_equal(each.points, best.points) for each in proofs),
+        hypervolume=best.hypervolume if contenders else known_volume,
+        size=len(best.points),
+        checksum=before.checksum if best_stands else front_checksum(best.points),
+        points=best.points,
     )
-    return sheet, finders
+    sheet.tracks = {}
+    for track, own in by_track.items():
+        kept, ids = before.of_track(track), [each.entry_id for each in own]
+        if best_stands and kept.entries.tolist() == ids and set(changed).isdisjoint(ids):
+            sheet.tracks |= {track: kept} if track in before.tracks else {}
+        elif own or track in before.tracks:
+            front = Reference.of_front(stored.bounds, track_fronts[track])
+            new = TrackSheet(instance_id=stored.id, track=track, points=front.points)
+            new.checksum = front_checksum(front.points)
+            if own:
+                new.set_figures(ids, _figures(own, front, best, kept, changed, best_stands))
+            sheet.tracks[track] = new
+    return sheet
+
+
+def _track_front(own: Sequence[Contender], old: TrackSheet, changed: Collection[int]) -> Points:
+    """While every entry on the old front is still there as it was, only the other entries can add to it."""
+    standing = {each.entry_id for each in own}.difference(changed).intersection(old.entries.tolist())
+    if not standing.issuperset(old.entries[old.column("pareto_count") > 0].tolist()):
+        return fronts.merge(each.attainment.points for each in own)
+    added = [each.attainment.points for each in own if each.entry_id not in standing]
+    return fronts.merge([old.points, *added]) if added else old.points
+
+
+def _best_known(stored: StoredInstance, own: list[Points], track_fronts: Mapping[str, Points]) -> Reference:
+    parts = [each for each in (*own, *track_fronts.values()) if len(each)]
+    return Reference.of_front(stored.bounds, parts[0] if len(parts) == 1 else fronts.merge(parts))
+
+
+def _figures(
+    own: Sequence[Contender],
+    front: Reference,
+    best: Reference,
+    old: TrackSheet,
+    changed: Collection[int],
+    best_stands: bool,
+) -> Columns:
+    """While a reference front stands, the entries that did not change keep their figures against it."""
+    ids, attained = np.array([each.entry_id for each in own]), [each.attainment for each in own]
+    unchanged = np.isin(ids, old.entries) & ~np.isin(ids, list(changed))
+    columns = own_columns(attained)
+    for names, measure, stands in (
+        (_TRACK_FRONT_COLUMNS, front.as_track_front, np.array_equal(front.points, old.points)),
+        (BEST_KNOWN_COLUMNS, best.as_best_known, best_stands),
+    ):
+        kept, values = unchanged & stands, np.empty((len(ids), len(names)))
+        values[kept] = old.figures(names)[np.searchsorted(old.entries, ids[kept])]
+        if not kept.all():
+            measured = measure([attained[row] for row in np.flatnonzero(~kept)])
+            values[~kept] = np.column_stack([measured[name] for name in names])
+        columns |= dict(zip(names, values.T, strict=True))
+    weighed = Table.of_columns(own, columns).values
+    return columns | dict(zip(TABLE_COLUMNS, weighed.T, strict=True))

@@ -121,7 +121,9 @@ def create_submission(
         "", alias="Idempotency-Key", description="The same key and upload give the same submission."
     ),
 ) -> Any:
-    form = SubmissionForm(about.model_dump() | {"idempotency_key": key}, request.FILES)
+    form = SubmissionForm(
+        about.model_dump() | {"idempotency_key": key}, request.FILES, owner=signed_in(request)
+    )
     return Status(202, _described(request, uploads.accept(signed_in(request), **validated(form))))
 
 

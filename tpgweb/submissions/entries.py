@@ -1,6 +1,9 @@
 """Changing entries. Whatever changes what the public sees updates the standings in the same transaction."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from copy import copy
+from datetime import datetime
+from typing import Any
 
 import numpy as np
 from django.db import transaction
@@ -13,7 +16,9 @@ from tpgweb.accounts.auth import Visitor
 from tpgweb.database import upsert
 from tpgweb.jobs.models import Job, Status
 from tpgweb.standings import updating
+from tpgweb.standings.drafting import GUEST, Forecast
 from tpgweb.standings.models import Records
+from tpgweb.standings.sheets import Contender
 from tpgweb.submissions import packing
 from tpgweb.submissions.models import LISTED, Entry, Result, Submission, Visibility
 from tpgweb.web.errors import Refused
@@ -62,8 +67,23 @@ def cancel(uploads: QuerySet[Submission]) -> None:
     jobs.only("id").delete()
 
 
+def forecast_upload(entry: Entry | None, submission: Submission, results: Sequence[Result]) -> Forecast:
+    """What `take_upload` will do to the standings, unless something else comes first."""
+    entry = entry or Entry(id=GUEST, track=submission.track, visibility=Visibility.PRIVATE)
+    publishing = submission.visibility == Visibility.PUBLIC != entry.visibility
+    if entry.hidden or not (publishing or entry.listed):
+        return Forecast(entry.id, {})
+    fresh, _ = _replacing(entry, results)
+    since = submission.created_at if publishing else entry.published_at
+    contenders = _contenders(entry, [*_fronts_of(entry), *fresh] if publishing else fresh, since)
+    return Forecast(entry.id, contenders, {each.instance_id: each.front_sequences for each in fresh})
+
+
 def take_upload(
-    entry: Entry | None, submission: Submission, results: Sequence[Result]
+    entry: Entry | None,
+    submission: Submission,
+    results: Sequence[Result],
+    drafts: updating.Drafts | None = None,
 ) -> tuple[Entry, list[str]]:
     """Add an upload to its entry, or to a new one, under the standings' lock. Returns the entry and notes."""
     if entry is None:
@@ -79,7 +99,7 @@ def take_upload(
     entry.save()
     stored, replaced = store_results(entry, results)
     if entry.listed:
-        updating.refresh(_instance_ids(entry) if publishing else stored, {entry.id})
+        updating.refresh(_instance_ids(entry) if publishing else stored, {entry.id}, drafts=drafts)
     notes = []
     if replaced:
         notes.append(f"This upload replaced the entry's earlier runs on {replaced} of its instances.")
@@ -94,14 +114,22 @@ def store_results(entry: Entry, results: Sequence[Result]) -> tuple[list[int], i
     """Replace an entry's runs, unless those stored were uploaded later.
 
     Returns the instances that changed, and how many of them had runs before.
+    """
+    fresh, replaced = _replacing(entry, results)
+    for result in fresh:
+        result.entry = entry
+    upsert(fresh, ["instance", "entry"])
+    return [result.instance_id for result in fresh], replaced
+
+
+def _replacing(entry: Entry, results: Sequence[Result]) -> tuple[list[Result], int]:
+    """Copies of the results that are not overtaken, and how many of them replace earlier ones.
+
     A point that the entry had found before keeps its date, so uploading again loses no record.
     """
-    earlier = {
-        old.instance_id: old
-        for old in entry.results.only("entry", "instance", "uploaded_at", "points", "found_at")
-    }
+    earlier = {old.instance_id: old for old in _fronts_of(entry)}
     fresh, replaced = [], 0
-    for result in results:
+    for result in map(copy, results):
         if old := earlier.get(result.instance_id):
             if old.uploaded_at > result.uploaded_at:
                 continue
@@ -109,10 +137,22 @@ def store_results(entry: Entry, results: Sequence[Result]) -> tuple[list[int], i
             found = zip(map(tuple, result.points.tolist()), result.found_at.tolist(), strict=True)
             result.found_at = np.array([dates.get(point, date) for point, date in found])
             replaced += 1
-        result.entry = entry
         fresh.append(result)
-    upsert(fresh, ["instance", "entry"])
-    return [result.instance_id for result in fresh], replaced
+    return fresh, replaced
+
+
+def _fronts_of(entry: Entry) -> QuerySet[Result]:
+    return entry.results.defer("runs", "front_sequences", "sequences")
+
+
+def _contenders(entry: Entry, results: Iterable[Result], since: datetime | None) -> dict[int, Contender]:
+    earliest = packing.stamp(since) if since else 0
+    return {
+        each.instance_id: Contender(
+            entry.id, entry.track, each.attainment, np.maximum(each.found_at, earliest)
+        )
+        for each in results
+    }
 
 
 def count_already_published(results: Sequence[Result], entry: Entry | None) -> None:
@@ -120,7 +160,7 @@ def count_already_published(results: Sequence[Result], entry: Entry | None) -> N
     records = Records.objects.only("published").in_bulk([result.instance_id for result in results])
     for result in results:
         if record := records.get(result.instance_id):
-            others = record.published[record.published[:, 1] != (entry.id if entry else -1), 0]
+            others = record.published[record.published[:, 1] != (entry.id if entry else GUEST), 0]
             own = packing.fingerprints(packing.unpack(result.sequences, result.instance.tasks))
             result.already_published = int(np.isin(own, others).sum())
 
@@ -131,12 +171,7 @@ def describe(entry: Entry, **description: str) -> None:
 
 
 def publish(entry: Entry) -> None:
-    with updating.locked():
-        entry.refresh_from_db()
-        if entry.hidden:
-            raise Refused(409, "The site's staff have hidden this entry, so it cannot be published.")
-        if entry.visibility != Visibility.PUBLIC:
-            _change(entry, visibility=Visibility.PUBLIC, published_at=timezone.now())
+    _change(entry, visibility=Visibility.PUBLIC, published_at=timezone.now())
 
 
 def withdraw(entry: Entry) -> None:
@@ -147,13 +182,14 @@ def set_hidden(entry: Entry, hidden: bool) -> None:
     _change(entry, hidden=hidden)
 
 
-@transaction.atomic
 def delete(entry: Entry) -> None:
-    cancel(unfinished(entry))
-    with updating.locked():
-        withdraw(entry)
-        Result.objects.filter(entry=entry).only("pk").delete()
-        entry.delete()
+    withdraw(entry)  # First and apart, since its rescoring is drafted outside the lock.
+    with transaction.atomic():
+        cancel(unfinished(entry))
+        with updating.locked():
+            withdraw(entry)  # An upload may have published it again in between.
+            Result.objects.filter(entry=entry).only("pk").delete()
+            entry.delete()
 
 
 def totals(entry: Entry) -> dict[str, int]:
@@ -169,16 +205,40 @@ def stored_runs(entry: Entry) -> list[Run]:
     return [run for result in results for run in packing.to_runs(result, result.instance.load())]
 
 
-def _change(entry: Entry, **values: object) -> None:
-    with updating.locked():
-        entry.refresh_from_db()
+def _change(entry: Entry, **values: Any) -> None:
+    publishing = "published_at" in values
+
+    def reload() -> None:
+        try:
+            entry.refresh_from_db()
+        except Entry.DoesNotExist:
+            raise Http404(f"The entry {entry.id} has just been deleted.") from None
+
+    def forecast() -> Forecast:
+        reload()
+        after = copy(entry)
+        vars(after).update(values)
+        if after.listed == entry.listed:
+            return Forecast(entry.id, {})
+        if after.listed:
+            return Forecast(entry.id, _contenders(entry, _fronts_of(entry), after.published_at))
+        return Forecast(entry.id, dict.fromkeys(_instance_ids(entry)))
+
+    def apply(drafts: updating.Drafts) -> None:
+        reload()
+        if publishing and entry.hidden:
+            raise Refused(409, "The site's staff have hidden this entry, so it cannot be published.")
+        if publishing and entry.visibility == Visibility.PUBLIC:
+            return
         was_listed = entry.listed
         Entry.objects.filter(id=entry.id).update(**values)
         if "visibility" in values:
             unfinished(entry).update(visibility="")
-        entry.refresh_from_db()
+        reload()
         if entry.listed != was_listed:
-            updating.refresh(_instance_ids(entry), {entry.id})
+            updating.refresh(_instance_ids(entry), {entry.id}, drafts=drafts)
+
+    updating.change(forecast, apply)
 
 
 def _instance_ids(entry: Entry) -> list[int]:

@@ -6,6 +6,7 @@ from django.core.exceptions import ValidationError
 from django.core.validators import URLValidator
 
 from leaderboard.tracks import OPEN, STANDARD
+from tpgweb.accounts.models import User
 from tpgweb.submissions import names
 
 
@@ -102,9 +103,14 @@ class SubmissionForm(DescriptionForm, CheckForm):
         "description",
     ]
 
+    def __init__(self, *args: Any, owner: User | None = None, **options: Any) -> None:
+        super().__init__(*args, **options)
+        self.owner = owner
+
     def clean_algorithm(self) -> str:
         name = self.cleaned_data["algorithm"]
-        if names.is_reserved(name):
+        # Whoever used a name before it was reserved may go on using it.
+        if names.is_reserved(name) and not (self.owner and self.owner.entries.filter(algorithm__iexact=name)):
             raise ValidationError(
                 f"That is the name of one of the site's baselines. Choose another, such as “My {name}”."
             )

@@ -3,7 +3,7 @@
 import hashlib
 import unicodedata
 
-from leaderboard.solvers import ALGORITHMS
+from leaderboard.solvers import ALGORITHMS, DEEP
 
 # Cyrillic and Greek letters, and digits, that pass for the Latin letters of the baselines' names.
 _LOOKALIKES = str.maketrans("аαοоσ0сϲмμнηрρѕеεхχтτνԁɡіι1l", "aaooooccmmhhppseexxttndgiiii")
@@ -18,7 +18,11 @@ def entry_key(algorithm: str, version: str) -> str:
 
 def is_reserved(algorithm: str) -> bool:
     """Whether a name reads as a baseline's, whatever its case, spacing, punctuation, accents or alphabet."""
-    taken = ["exact", *(name for each in ALGORITHMS.values() for name in (each.name, each.title))]
+    taken = [
+        "exact",
+        "shipped",
+        *(name for each in (*ALGORITHMS.values(), DEEP) for name in (each.name, each.title)),
+    ]
     return _skeleton(algorithm) in map(_skeleton, taken)
 
 

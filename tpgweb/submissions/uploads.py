@@ -21,6 +21,7 @@ from tpgweb.jobs import service as jobs
 from tpgweb.jobs.models import PENDING, Status
 from tpgweb.jobs.runner import Attempt
 from tpgweb.standings import updating
+from tpgweb.standings.drafting import Forecast
 from tpgweb.submissions import entries, names, packing
 from tpgweb.submissions.models import Entry, Submission, UploadedFile, Visibility
 from tpgweb.web.errors import Refused, problems_of
@@ -158,18 +159,24 @@ def score(attempt: Attempt) -> None:
         results.append(packing.to_result(catalogue.stored[name], runs, submission.created_at))
         attempt.progress = 0.5 + 0.3 * len(results) / len(grouped)
     entries.count_already_published(results, _entry_of(submission))
-    with attempt.finishing(), updating.locked():
+
+    def forecast() -> Forecast:
+        return entries.forecast_upload(_entry_of(submission), submission, results)
+
+    def store(drafts: updating.Drafts) -> None:
         submission.refresh_from_db(fields=["visibility"])
         entry = _entry_of(submission)
         if _would_expose(submission, entry):
             submission.problems = [{"file": submission.filename, "line": None, "cause": _ALREADY_PUBLIC}]
         else:
-            submission.entry, remarks = entries.take_upload(entry, submission, results)
+            submission.entry, remarks = entries.take_upload(entry, submission, results, drafts)
             submission.notes = upload.notes + remarks
             submission.instances, submission.runs = len(results), len(upload.runs)
             submission.sequences = sum(result.sequence_count for result in results)
             submission.already_published = sum(result.already_published for result in results)
         _close(submission)
+
+    updating.change(forecast, store, within=attempt.finishing)
 
 
 def _file_of(submission: Submission) -> bytes:

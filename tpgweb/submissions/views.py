@@ -9,6 +9,7 @@ from django.shortcuts import redirect, render
 from django.views.decorators.http import require_POST, require_safe
 
 from leaderboard.results import Refusal
+from leaderboard.solvers import DEEP, DEEP_EFFORT
 from tpgweb.accounts import limits
 from tpgweb.accounts.auth import signed_in
 from tpgweb.jobs.service import worker_is_alive
@@ -25,7 +26,7 @@ def submit(request: HttpRequest) -> HttpResponse:
         form = SubmissionForm(initial=request.GET.dict() | {"idempotency_key": uuid.uuid4()})
     elif not request.user.is_authenticated:
         return redirect_to_login(request.path)
-    elif (form := SubmissionForm(request.POST, request.FILES)).is_valid():
+    elif (form := SubmissionForm(request.POST, request.FILES, owner=signed_in(request))).is_valid():
         try:
             return redirect(uploads.accept(signed_in(request), **form.cleaned_data))
         except Refused as refused:
@@ -67,6 +68,7 @@ def entry(request: HttpRequest, entry_id: int) -> HttpResponse:
         "entry": found,
         "label": label(found),
         "totals": entries.totals(found),
+        "solve_options": f" --effort {DEEP_EFFORT}" if found.baseline == DEEP.name else "",
         "history": found.submissions.all()[:50],
         "profile": profile,
         "figure": any(each["rank"] for each in profile["groups"])

@@ -1,8 +1,10 @@
 import hashlib
 import mimetypes
-from collections.abc import Callable
+import tempfile
+from collections.abc import Callable, Iterable
 
-from django.http import HttpRequest, HttpResponse
+from django.http import FileResponse, HttpRequest, HttpResponse
+from django.http.response import HttpResponseBase
 from django.utils.cache import get_conditional_response
 
 from tpgweb.web.text import for_filename
@@ -12,6 +14,7 @@ _TYPES = {
     "tex": "text/plain; charset=utf-8",
     "bib": "text/plain; charset=utf-8",
 }
+_MOST_IN_MEMORY = 4_000_000
 
 
 def download(
@@ -28,10 +31,30 @@ def download(
         sha256 = hashlib.sha256(data).hexdigest()
     response = get_conditional_response(request, etag=f'"{sha256}"')
     if response is None:
-        media_type = (
-            media_type or _TYPES.get(filename.rpartition(".")[2]) or mimetypes.guess_type(filename)[0]
-        )
-        response = HttpResponse(data() if callable(data) else data, content_type=media_type)
-        response["Content-Disposition"] = f'attachment; filename="{for_filename(filename)}"'
+        response = HttpResponse(data() if callable(data) else data)
+        _name(response, filename, media_type)
     response["ETag"] = f'"{sha256}"'
     return response
+
+
+def large_download(request: HttpRequest, filename: str, parts: Iterable[bytes]) -> HttpResponseBase:
+    """As `download`, through a temporary file: memory stays flat, and a slow client holds no database."""
+    file, digest = tempfile.SpooledTemporaryFile(_MOST_IN_MEMORY), hashlib.sha256()  # noqa: SIM115
+    for part in parts:
+        file.write(part)
+        digest.update(part)
+    is_small, etag = file.tell() <= _MOST_IN_MEMORY, f'"{digest.hexdigest()}"'
+    file.seek(0)
+    if is_small or get_conditional_response(request, etag=etag):
+        with file:
+            return download(request, filename, file.read, sha256=digest.hexdigest())
+    response = FileResponse(file, headers={"ETag": etag})
+    response.block_size = 1 << 18
+    _name(response, filename, None)
+    return response
+
+
+def _name(response: HttpResponseBase, filename: str, media_type: str | None) -> None:
+    known = media_type or _TYPES.get(filename.rpartition(".")[2]) or mimetypes.guess_type(filename)[0]
+    response["Content-Type"] = known or "application/octet-stream"
+    response["Content-Disposition"] = f'attachment; filename="{for_filename(filename)}"'

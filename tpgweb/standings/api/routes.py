@@ -5,7 +5,9 @@ from ninja import File, Form, Query, Status, UploadedFile
 
 from leaderboard.advice import Measures
 from tpgweb.accounts import limits
+from tpgweb.catalog import scopes
 from tpgweb.catalog.service import find_instance, find_set
+from tpgweb.database import consistent_read
 from tpgweb.standings import advice, citation, comparison, leaderboards, records, suitability
 from tpgweb.standings.api import schemas
 from tpgweb.standings.forms import InstanceForm
@@ -13,9 +15,9 @@ from tpgweb.standings.leaderboards import Choice, checked_order
 from tpgweb.standings.models import Snapshot
 from tpgweb.standings.reading import checked_track
 from tpgweb.web.addresses import absolute
-from tpgweb.web.downloads import download
+from tpgweb.web.downloads import download, large_download
 from tpgweb.web.errors import validated
-from tpgweb.web.routing import ALSO_AS_TEXT, Routes
+from tpgweb.web.routing import ALSO_AS_TEXT, FILE, Routes
 
 router = Routes(tags=["Standings"])
 _EXPORTS = {"csv": citation.board_csv, "tex": citation.board_latex}
@@ -102,15 +104,25 @@ def advise_on_instance(
 
 @router.get("instances/{name}/front", response=schemas.FrontOut, openapi_extra=ALSO_AS_TEXT)
 def get_front(request: HttpRequest, name: str, format: Literal["json", "csv"] = "json") -> Any:
-    """The reference front, with a sequence and the first finder of each point."""
+    """The best-known front, with a sequence and the first finder of each point."""
     front = records.reference_front(find_instance(name))
     return front if format == "json" else download(request, f"{name}-front.csv", records.front_csv(front))
+
+
+@router.get("sets/{slug}/fronts", openapi_extra=FILE)
+def download_fronts(request: HttpRequest, slug: str, scope: str = Query("all", alias="class")) -> Any:
+    """The best-known fronts of a set, or of one class or level of it, as one CSV file."""
+    choice = Choice.of({"set": slug, "class": scope})
+    part = "" if choice.scope == scopes.ALL else f"-{choice.scope}"
+    with consistent_read():
+        rows = records.fronts_csv(scopes.instances_in(choice.instance_set, choice.scope))
+        return large_download(request, f"{choice.instance_set.slug}{part}-fronts.csv", rows)
 
 
 @router.get("instances/{name}/front/{point}", response=schemas.SolutionOut)
 def get_solution(request: HttpRequest, name: str, point: str) -> Any:
     stored = find_instance(name)
-    found = records.find_point(records.reference_front(stored), point)
+    found = records.find_point(records.best_known_front(stored), point)
     return found | {"line": records.stations(stored.load(), found["sequence"])}
 
 
@@ -128,7 +140,9 @@ def create_snapshot(request: HttpRequest, query: Query[schemas.BoardQuery], orde
     return Status(201, _described(request, citation.freeze(choice, order)))
 
 
-@router.get("snapshots/{snapshot_id}", response=schemas.SnapshotOut, openapi_extra=ALSO_AS_TEXT)
+@router.get(
+    "snapshots/{snapshot_id}", response=schemas.SnapshotOut, openapi_extra=ALSO_AS_TEXT, exclude_unset=True
+)
 def get_snapshot(
     request: HttpRequest, snapshot_id: str, format: Literal["json", "csv", "tex", "bib"] = "json"
 ) -> Any:

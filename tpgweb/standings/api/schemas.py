@@ -55,7 +55,9 @@ class BoardOut(Scoped):
     order: str
     set_version: int
     set_checksum: str
-    reference_checksum: str
+    reference_checksum: str = Field(description="Of the best-known fronts.")
+    track_front_checksum: str = Field("", description="Snapshots of scoring rule 1 do not have it.")
+    scoring_rule: int = Field(1, description="Snapshots of rule 1 do not name it.")
     instances: int
     proven_instances: int
     orders_disagree: bool
@@ -178,7 +180,8 @@ class PointOut(Schema):
     stations: int
     workload_variation: float
     sequence: list[int]
-    finder: LabelOut | None = Field(description="None where the exact solver found it first.")
+    finder: LabelOut | None = Field(description="None where no entry had it before the site itself.")
+    source: str = Field(description="entry, proof (made on this site), or shipped (with the package).")
     found_at: datetime
 
 
@@ -186,6 +189,7 @@ class FrontOut(Schema):
     instance: str
     status: str = Field(description="proven, or best known.")
     checksum: str
+    thinned: bool = Field(description="Whether the shipped front leaves out points, to save space.")
     points: list[PointOut]
 
 

@@ -29,7 +29,7 @@ def chosen_axes(request: HttpRequest, *, has_changes: bool) -> dict[str, Any]:
 @require_safe
 def instance(request: HttpRequest, name: str) -> HttpResponse:
     stored = find_instance(name)
-    problem, front = stored.load(), records.reference_front(stored)
+    problem, front = stored.load(), records.best_known_front(stored)
     context = instance_context(problem) | chosen_axes(
         request, has_changes=bool(problem.directions or problem.tools)
     )
@@ -52,7 +52,7 @@ def instance(request: HttpRequest, name: str) -> HttpResponse:
         "front": front,
         "proven": front["status"] == "proven",
         "page": Paginator(front["points"], _POINTS_A_PAGE).get_page(request.GET.get("page")),
-        "scatter": charts.reference_front(front["points"], context["x"], context["y"], point),
+        "scatter": charts.best_known_front(front["points"].objectives, context["x"], context["y"], point),
         "scores": [
             (track, rows[:_BEST_ENTRIES], len(rows)) for track, rows in records.scores(stored).items() if rows
         ],

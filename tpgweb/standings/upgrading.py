@@ -1,0 +1,70 @@
+"""Bringing the standings up to this release: its shipped fronts, and its scoring rule."""
+
+import numpy as np
+from django.utils import timezone
+
+from leaderboard import fronts
+from leaderboard.best_known import ShippedFront, shipped_digest, shipped_front
+from tpgweb.catalog.models import StoredInstance
+from tpgweb.database import upsert
+from tpgweb.standings import updating
+from tpgweb.standings.models import SCORING_RULE, Proof, Sheet, Shipment
+from tpgweb.submissions import packing
+from tpgweb.submissions.models import LISTED, Entry, Result
+
+
+def catch_up() -> int:
+    """Take in new shipped fronts, and score again what they or a new rule outdate. Counts the instances."""
+    if not (_new_files() or _scored_by_another_rule()):
+        return 0
+    with updating.locked():
+        outdated, shipped = _scored_by_another_rule(), take_shipments()
+        updating.refresh(outdated, (), afresh=True)
+        updating.refresh(shipped - outdated, ())
+    return len(outdated | shipped)
+
+
+def take_shipments() -> set[int]:
+    """Store the shipped fronts that are new here, under the lock. Returns the instances to refresh."""
+    new, now = _new_files(), packing.stamp(timezone.now())
+    for stored, digest in new.items():
+        if front := shipped_front(stored.load()):
+            upsert([_joined(stored, front, digest, now)], ["instance"])
+    return {stored.id for stored in new}
+
+
+def _new_files() -> dict[StoredInstance, str]:
+    taken = dict(Shipment.objects.values_list("instance", "digest"))
+    digests = {stored: shipped_digest(stored.checksum) for stored in StoredInstance.objects.all()}
+    return {stored: digest for stored, digest in digests.items() if digest and digest != taken.get(stored.id)}
+
+
+def _scored_by_another_rule() -> set[int]:
+    public = Result.objects.filter(entry__in=Entry.objects.filter(**LISTED))
+    scored = {
+        each
+        for rows in (public, Proof.objects, Shipment.objects, Sheet.objects)
+        for each in rows.values_list("instance", flat=True).distinct()
+    }
+    return scored - set(Sheet.objects.filter(rule=SCORING_RULE).values_list("instance", flat=True))
+
+
+def _joined(stored: StoredInstance, front: ShippedFront, digest: str, now: int) -> Shipment:
+    """A point dates from when it first came here, so an entry that had it earlier keeps the credit."""
+    points, sequences, dates = front.points, front.run.sequences, np.full(len(front.points), now)
+    proven = front.proven
+    if old := Shipment.objects.filter(instance=stored).first():
+        points, dates = np.concatenate([old.points, points]), np.concatenate([old.found_at, dates])
+        sequences = np.concatenate([packing.unpack(old.front_sequences, stored.tasks), sequences])
+        rows = fronts.front_rows(points)
+        points, sequences, dates = points[rows], sequences[rows], dates[rows]
+        proven = any(each.proven and np.array_equal(each.points, points) for each in (old, front))
+    return Shipment(
+        instance=stored,
+        digest=digest,
+        proven=proven,
+        thinned=front.thinned,
+        points=points,
+        found_at=dates,
+        front_sequences=packing.pack(sequences),
+    )
