@@ -1,7 +1,7 @@
 """Which instances the exact search proves, and at what cost. A CSV row an instance, and a count at the end.
 
 python benchmarks/exact_reach.py g1 g2
-python benchmarks/exact_reach.py g3 --save fronts
+python benchmarks/exact_reach.py g3 --from-shipped --max-labels 600000000
 TPG_CLASSIC_DATA=... python benchmarks/exact_reach.py scholl --max-labels 1500000
 
 It measures memory as Linux reports it.
@@ -19,17 +19,21 @@ import numpy as np
 from quality import core, scholl
 
 from generator import Instance
+from leaderboard.best_known import shipped_front
 from leaderboard.solvers import solve
 from leaderboard.solvers.exact import DEFAULT_MAX_LABELS, CapReached, solve_exact
 from leaderboard.solvers.exact.caps import Caps
 from leaderboard.solvers.exact.search import solve_within
 
 
-def attempt(instance: Instance, max_labels: int) -> tuple[np.ndarray | None, int, float, int]:
+def attempt(
+    instance: Instance, max_labels: int, from_shipped: bool = False
+) -> tuple[np.ndarray | None, int, float, int]:
     """The proven objectives or None, the labels, the processor seconds and the peak megabytes."""
     caps, began = Caps(instance.name, max_labels, math.inf), time.process_time()
     try:
-        objectives = solve_within(instance, caps).objectives
+        known = shipped_front(instance).run.sequences if from_shipped else None
+        objectives = solve_within(instance, caps, known).objectives
     except CapReached:
         objectives = None
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss // 1024
@@ -40,7 +44,8 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument("names", nargs="+", help="beginnings of names in core, or scholl")
     parser.add_argument("--max-labels", type=int, default=DEFAULT_MAX_LABELS)
-    parser.add_argument("--save", type=Path, help="a folder for the fronts, which quality.py can read")
+    parser.add_argument("--save", type=Path, help="a folder for the objectives of the fronts")
+    parser.add_argument("--from-shipped", action="store_true", help="start from the shipped fronts")
     options = parser.parse_args()
     rows = scholl() if options.names == ["scholl"] else [(each, None) for each in core(options.names)]
 
@@ -51,16 +56,20 @@ def main() -> None:
     print("instance,max_cycle_time,points,labels,seconds,megabytes")
     for instance, published in rows:
         with multiprocessing.get_context("fork").Pool(1) as pool:
-            objectives, labels, seconds, peak = pool.apply(attempt, (instance, options.max_labels))
+            objectives, labels, seconds, peak = pool.apply(
+                attempt, (instance, options.max_labels, options.from_shipped)
+            )
         found = "," if objectives is None else f"{len(objectives)},{labels}"
         print(f"{instance.name},{instance.max_cycle_time},{found},{seconds:.2f},{peak}", flush=True)
         if objectives is not None:
             proven += 1
             wrong += published is not None and objectives[:, 3].min() != published
+            if options.from_shipped:
+                wrong += not np.array_equal(objectives, shipped_front(instance).run.objectives)
             if options.save:
                 options.save.mkdir(parents=True, exist_ok=True)
                 np.save(options.save / instance.checksum, objectives)
-    print(f"proved {proven} of {len(rows)}; {wrong} differ from a published optimum", file=sys.stderr)
+    print(f"proved {proven} of {len(rows)}; {wrong} differ from what is published", file=sys.stderr)
     sys.exit(1 if wrong else 0)
 
 

@@ -81,7 +81,7 @@ def on_scholl(options: argparse.Namespace) -> None:
 
 
 if __name__ == "__main__":
-    jobs = {"core": on_core, "shipped": against_shipped, "scholl": on_scholl}
+    jobs = {"core": on_core, "shipped": against_shipped, "proven": against_shipped, "scholl": on_scholl}
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument("job", choices=jobs)
     parser.add_argument("--evaluations", type=int, default=20_000, help="for scholl")

@@ -262,7 +262,7 @@ def workers(folder: Path) -> Iterator[Row]:
             worst, (share, one, two, unrelated), best = sorted(trials)
             yield Row(
                 f"{work}, which move {effect} track fronts",
-                f"{two:.0f} a minute, {two / one:.2f}× one; {share:.2f} of the gain of two unrelated processes",
+                f"{two:.0f} a minute, {two / one:.2f}× one; {share:.2f} of the gain of unrelated processes",
                 target,
                 share >= 0.95,
                 f"unrelated processes: {unrelated:.2f}× one. Trials: {worst[0]:.2f} to {best[0]:.2f}",
