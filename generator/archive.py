@@ -1,7 +1,9 @@
 """A set of instances as one zip. Published sets are frozen, so these bytes must never change."""
 
 import hashlib
+import tempfile
 from collections.abc import Iterable, Iterator, Mapping
+from itertools import chain
 
 from generator.errors import FormatError
 from generator.formats.collection import CHECKSUMS, INDEX, README
@@ -22,6 +24,17 @@ _FOLDERS = {
     "graphml": "the precedence graph, with the data on its nodes",
 }
 _MEASURES = ("order_strength", "time_variability", "direction_frequency_ratio", "tool_frequency_ratio")
+_INDEX_HEADER: list[object] = [
+    "name",
+    "group",
+    "tasks",
+    "max_cycle_time",
+    "total_time",
+    *_MEASURES,
+    "seed",
+    "checksum",
+]
+_MOST_IN_MEMORY = 20_000_000
 
 
 def set_zip(
@@ -37,27 +50,39 @@ def set_zip(
     `readme` says what the set is; a guide to the files follows it. `groups` maps instance names to classes.
     """
     wanted = set(_FOLDERS) if formats is None else {writable_format(each).name for each in formats}
-    members = list(instances)
-    stems: dict[str, Instance] = {}
-    for instance in members:
-        if (other := stems.get(stem := file_stem(instance.name).casefold())) is not None:
-            raise FormatError(f"{other.name} and {instance.name} would have the same file name; rename one")
-        stems[stem] = instance
-    files = _files(members, [each for each in _FOLDERS if each in wanted], readme, groups or {})
+    if not wanted or not wanted <= _FOLDERS.keys():
+        raise FormatError(f"a set's zip takes one or more of the formats {', '.join(_FOLDERS)}")
+    files = _files(instances, [each for each in _FOLDERS if each in wanted], readme, groups or {})
     return zip_bytes(
         ((f"{file_stem(name)}/{path}", data) for path, data in _with_checksums(files)), compress=True
     )
 
 
 def _files(
-    instances: list[Instance], formats: list[str], readme: str, groups: Mapping[str, str]
+    instances: Iterable[Instance], formats: list[str], readme: str, groups: Mapping[str, str]
 ) -> Iterator[tuple[str, bytes]]:
-    yield README, _readme(readme, formats)
-    yield INDEX, _index(instances, groups)
-    for format in formats:
+    """The zip goes format by format. The files wait on disk, so that one instance at a time is in memory."""
+    index: list[list[object]] = [_INDEX_HEADER]
+    names: dict[str, str] = {}
+    places: dict[str, list[tuple[str, int, int]]] = {format: [] for format in formats}
+    with tempfile.SpooledTemporaryFile(_MOST_IN_MEMORY) as waiting:
         for instance in instances:
-            for filename, data in instance_files(instance, format).items():
-                yield f"{format}/{filename}", data
+            if (stem := file_stem(instance.name).casefold()) in names:
+                raise FormatError(
+                    f"{names[stem]} and {instance.name} would have the same file name; rename one"
+                )
+            names[stem] = instance.name
+            index.append(_index_row(instance, groups))
+            for format in formats:
+                for filename, data in instance_files(instance, format).items():
+                    places[format].append((f"{format}/{filename}", waiting.tell(), waiting.write(data)))
+        if not names:
+            raise FormatError("there are no instances to put in the zip")
+        yield README, _readme(readme, formats)
+        yield INDEX, csv_bytes(index)
+        for path, start, size in chain.from_iterable(places.values()):
+            waiting.seek(start)
+            yield path, waiting.read(size)
 
 
 def _with_checksums(files: Iterable[tuple[str, bytes]]) -> Iterator[tuple[str, bytes]]:
@@ -80,13 +105,8 @@ def _readme(about: str, formats: list[str]) -> bytes:
     return f"{about.strip()}\n\n{guide}".encode()
 
 
-def _index(instances: list[Instance], groups: Mapping[str, str]) -> bytes:
-    rows: list[list[object]] = [
-        ["name", "group", "tasks", "max_cycle_time", "total_time", *_MEASURES, "seed", "checksum"]
-    ]
-    for each in instances:
-        measures = ["" if (value := getattr(each, key)) is None else f"{value:.6f}" for key in _MEASURES]
-        sizes = [each.tasks, each.max_cycle_time, each.total_time]
-        seed = (each.generator or {}).get("seed", "")
-        rows.append([each.name, groups.get(each.name, ""), *sizes, *measures, seed, each.checksum])
-    return csv_bytes(rows)
+def _index_row(instance: Instance, groups: Mapping[str, str]) -> list[object]:
+    measures = ["" if (value := getattr(instance, key)) is None else f"{value:.6f}" for key in _MEASURES]
+    sizes = [instance.tasks, instance.max_cycle_time, instance.total_time]
+    seed = (instance.generator or {}).get("seed", "")
+    return [instance.name, groups.get(instance.name, ""), *sizes, *measures, seed, instance.checksum]

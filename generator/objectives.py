@@ -3,6 +3,7 @@
 import os
 from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
+from itertools import islice
 from typing import Any
 
 import numpy as np
@@ -64,16 +65,26 @@ def why_infeasible(instance: Instance, sequence: Sequence[Any]) -> str | None:
 
 
 def split_into_stations(instance: Instance, sequence: Sequence[int]) -> list[list[int]]:
-    """The tasks of each station: a new one opens when the next task would pass the maximum cycle time."""
-    stations: list[list[int]] = [[]]
-    load = 0
+    """The tasks of each station: a new one opens when the next task would pass the maximum cycle time.
+
+    Raises `InfeasibleError` if the sequence is no solution.
+    """
+    if cause := why_infeasible(instance, sequence := list(sequence)):
+        raise InfeasibleError(0, cause)
+    tasks = iter(map(int, sequence))
+    return [list(islice(tasks, size)) for size in station_sizes(instance, list(map(int, sequence)))]
+
+
+def station_sizes(instance: Instance, sequence: Sequence[int]) -> list[int]:
+    """How many tasks each station holds, for a sequence that is known to be a solution."""
+    sizes, load = [0], 0
     for task in sequence:
         load += instance.times[task - 1]
         if load > instance.max_cycle_time:
-            stations.append([])
+            sizes.append(0)
             load = instance.times[task - 1]
-        stations[-1].append(int(task))
-    return stations
+        sizes[-1] += 1
+    return sizes
 
 
 def _as_ids(instance: Instance, sequences: Any) -> np.ndarray:

@@ -7,6 +7,8 @@ import pytest
 
 ROOT = Path(__file__).parent.parent
 EXAMPLES = ROOT / "tests" / "examples"
+# Files as people save them. Each stands for a kind of fault that a reader could make.
+MISREAD = ROOT / "tests" / "misread"
 
 
 def require(present, reason):

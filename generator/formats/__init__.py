@@ -2,11 +2,13 @@
 
 from generator.formats.draft import Parsed
 from generator.formats.reading import parse_instance, read_instance, read_instances
+from generator.formats.roles import ColumnsError
 from generator.formats.writing import FORMATS, Format, Written, write_instance
 from generator.reading.cells import spreadsheet_text
 
 __all__ = [
     "FORMATS",
+    "ColumnsError",
     "Format",
     "Parsed",
     "Written",

@@ -5,14 +5,16 @@ import re
 from generator.errors import FormatError
 from generator.formats.draft import Draft, exact_time, refuse_thousands
 from generator.instance import Instance
-from generator.reading.cells import number, shown, whole_number
+from generator.reading.cells import listed, number, shown, whole_number
 from generator.reading.text import LineError, Text
 
 Lines = list[tuple[int, str]]
 
-SIGNATURE = re.compile(rb"^[ \t]*<[ \t]*(?:number of tasks|task times)[ \t]*>", re.IGNORECASE | re.MULTILINE)
+SIGNATURE = re.compile(
+    rb"^[ \t]*<[ \t]*(?:number of tasks|task times)[ \t]*:?>", re.IGNORECASE | re.MULTILINE
+)
 ARC = re.compile(r"([0-9]{1,9})(?:\s*[,;]\s*|\s+)([0-9]{1,9})")
-_TAG = re.compile(r"<([^<>]*)>\s*(.*)")
+_TAG = re.compile(r"<([^<>]*?):?>\s*[:=]?\s*(.*)")
 _TASK = re.compile(r"([0-9]{1,9})(?:\s*[:;,]\s*|\s+)(\S+)")
 _REQUIRED = ("number of tasks", "task times", "precedence relations")
 _KNOWN = (*_REQUIRED, "cycle time", "order strength", "end")
@@ -53,7 +55,7 @@ def read(text: Text) -> Draft:
 
 def check_order_strength(text: Text, instance: Instance) -> list[str]:
     """A note if the file states an order strength that its arcs do not have."""
-    match = re.search(rb"<order strength>\s*([0-9.,]{1,20})", text.utf8, re.IGNORECASE)
+    match = re.search(rb"<order strength:?>\s*:?\s*([0-9.,]{1,20})", text.utf8, re.IGNORECASE)
     stated = number(match[1].decode()) if match else None
     if stated is None or abs(float(stated) - instance.order_strength) <= 0.001:
         return []
@@ -72,23 +74,52 @@ def arc(line: int, cell: str, tasks: int) -> tuple[int, int]:
     return pair
 
 
+def without_comments(lines: Lines, notes: list[str]) -> Lines:
+    """A comment runs from a # to the end of its line."""
+    if commented := [str(line) for line, content in lines if "#" in content]:
+        notes.append(f"ignored the comments on line {listed(commented)}")
+    return [(line, kept) for line, content in lines if (kept := content.partition("#")[0].strip())]
+
+
+def outside(lines: Lines, where: str) -> list[str]:
+    """A note on text before or after the instance. It is refused if it begins like a task or an arc."""
+    if lines and ARC.fullmatch(lines[0][1]):
+        raise LineError(
+            lines[0][0], f"{shown(lines[0][1])} stands {where}; move it to its place, or delete it"
+        )
+    return [f"ignored the text {where}, on line {listed([str(line) for line, _ in lines])}"] if lines else []
+
+
 def _sections(lines: Lines) -> tuple[dict[str, Lines], list[str]]:
     sections: dict[str, Lines] = {}
-    notes = []
-    current: Lines = []
-    for line, content in lines:
+    notes: list[str] = []
+    title: Lines = []
+    current = title
+    for line, content in without_comments(lines, notes):
         if content[0] == "<" and (match := _TAG.fullmatch(content)):
             tag = " ".join(match[1].lower().split())
             if tag in sections or ("end" in sections and tag in _KNOWN):
                 raise LineError(line, f"<{tag}> appears twice or after <end>; a file holds one instance")
             current = sections[tag] = [(line, match[2])] if match[2] else []
-        elif content[0] != "#":
+        else:
             current.append((line, content))
     if "end" not in sections:
         notes.append("the file has no <end>; check that it was not cut short")
+    notes += outside(title, "above the first section") + outside(sections.get("end", []), "after <end>")
     for tag, content_lines in sections.items():
         if tag not in _KNOWN and content_lines:
+            if "preced" in tag:
+                cause = (
+                    f"the section {shown(f'<{tag}>')} may hold arcs; put them under <precedence relations>"
+                )
+                raise LineError(content_lines[0][0], cause)
             notes.append(f"ignored the section {shown(f'<{tag}>')}, which this problem does not have")
+    stated = sections.get("order strength", [])
+    share = next((each for each in stated if (value := number(each[1])) is not None and value <= 1), None)
+    notes += outside(
+        [each for each in stated if each != share and (share or not number(each[1]))],
+        "under <order strength>",
+    )
     return sections, notes
 
 

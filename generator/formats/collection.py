@@ -12,9 +12,10 @@ from generator.errors import FormatError, InputError
 from generator.formats import matrices
 from generator.formats.detection import Reader, stem_of
 from generator.formats.draft import Parsed, Unrecognised
+from generator.formats.roles import UnknownTable
 from generator.formats.writing import FORMATS, instance_files
 from generator.instance import Instance
-from generator.reading.cells import listed
+from generator.reading.cells import listed, shown
 from generator.reading.containers import kind_of
 from generator.reading.text import LineError
 
@@ -36,7 +37,9 @@ def naming(path: str) -> Iterator[None]:
     except LineError as error:
         raise FormatError(f"{path}, {error}") from None
     except InputError as error:
-        raise type(error)(f"{path}: {error}") from None
+        named = type(error)(f"{path}: {error}")
+        vars(named).update(vars(error))
+        raise named from None
 
 
 def sources(paths: Sequence[str]) -> list[Source]:
@@ -87,26 +90,30 @@ def read_collection(
             continue
         try:
             parsed = read_source(reader, source, files, name)
-        except Unrecognised:
+        except Unrecognised as why:
             # Tables, JSON and MATLAB files have other uses, but not if they are empty or cut short.
             is_cut = _format(source) == "mat" and kind_of(files[0]) != "mat"
             if _format(source) in ("alb", "in2", "graphml") or is_cut or (_format(source) and not files[0]):
                 raise
-            skipped[source[0]] = (
-                "an archive that must be unpacked first" if kind_of(files[0]) == "zip" else "no instance"
-            )
+            skipped[source[0]] = _what_it_is(files[0], why)
             continue
         first, known = found.setdefault(parsed.instance.name.casefold(), (source, parsed))
         if known is not parsed:
             found[parsed.instance.name.casefold()] = _fuller((first, known), (source, parsed))
     if not found:
-        raise Unrecognised(
-            f"{name} holds no instance" + (f", only {listed(list(skipped))}" if skipped else "")
-        )
+        what = listed([f"{path} is {what}" for path, what in skipped.items()], 3)
+        raise Unrecognised(f"{name} holds no instance" + (f": {what}" if skipped else ""))
     every = [found[key][1] for key in sorted(found, key=_natural)]
     every[0].notes.extend(f"skipped {path}, which is {what}" for path, what in sorted(skipped.items()))
     every[0].notes.extend(f"{path} has changed since {CHECKSUMS} was written" for path in changed)
     return every
+
+
+def _what_it_is(data: bytes, why: Unrecognised) -> str:
+    if isinstance(why, UnknownTable):
+        headings = listed([shown(each) for each in why.headings])
+        return f"no instance, unless --columns names the roles of its headings {headings}"
+    return "an archive that must be unpacked first" if kind_of(data) == "zip" else "no instance"
 
 
 def _stem(source: Source) -> str:

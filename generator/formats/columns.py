@@ -10,6 +10,8 @@ from unicodedata import normalize
 
 from generator.errors import FormatError
 from generator.formats.draft import Draft, Time, all_or_none, exact_time, least_scale, refuse_thousands
+from generator.formats.roles import IGNORE, LISTS, ROLES, UNIT, Roles, role_of
+from generator.formats.task_lists import is_none
 from generator.instance import MAX_TASKS, Instance
 from generator.reading.cells import (
     heading,
@@ -20,121 +22,162 @@ from generator.reading.cells import (
     shown,
     spreadsheet_text,
 )
-from generator.reading.tables import SPACES, Header, Table
+from generator.reading.tables import SPACES, Header, Table, split_line
 from generator.reading.text import LineError
 
-Cell = str | int | Decimal
+__all__ = ["ROLES", "Cell", "Columns", "csv_bytes", "find_header", "keeps_scale", "tidy", "written_times"]
 
-# Where a table has several headings for one role, the earliest here has it.
-_HEADINGS = {
-    "task": "taskid taskno tasknumber task id no nr tasks label operation activity element taskname name",
-    "time": "time tasktime times assemblytime processingtime operationtime duration seconds minutes",
-    "direction": "direction assemblydirection directions dir",
-    "tool": "tool assemblytool tools",
-    "predecessors": "predecessors predecessor immediatepredecessors immediatepredecessor directpredecessors "
-    "preds pred precededby dependson",
-    "successors": "successors successor immediatesuccessors immediatesuccessor directsuccessors",
-    "cycle time": "maxcycletime cycletime maximumcycletime takttime takt",
-}
-ROLES = {name: role for role, names in _HEADINGS.items() for name in names.split()}
+Cell = str | int | Decimal
+Cells = list[tuple[int, str]]
+
+_MOST_OTHER_ROWS = 10
 _TOTALS = {"total", "totals", "totaltime", "sum", "summe", "gesamt"}
-_RANK = {name: rank for rank, name in enumerate(ROLES)}
+_SUMMARIES = {"average", "mean", "median", "min", "max", "minimum", "maximum", "efficiency", "idletime"}
+_SUMMARIES |= {"stations", "workstations", "numberofstations", "numberoftasks", "demand"}
+_CLOCK = re.compile(r"(?:([0-9]{1,3}):)?([0-9]{1,3}):([0-5][0-9](?:\.[0-9]{1,9})?)")
+_USUAL = Roles()
 
 
 def find_header(table: Table) -> Header | None:
-    def score(cells: list[str], delimiter: str) -> int:
-        roles = {ROLES.get(heading(cell)) for cell in cells} - {None}
-        return len(roles) if "time" in roles and len(roles) > 1 else 0
-
-    return table.find_header(score)
+    return _USUAL.find_header(table)
 
 
 class Columns:
-    """The cells below a header, by role."""
+    """The cells below a header, by role. A row that is no task is used, named in a note, or refused."""
 
-    def __init__(self, table: Table, header: Header) -> None:
-        self.notes = [
-            f"line {line}, above the header, was taken as a title" for line, _ in table.above(header)
-        ]
-        self._header = header
-        self._is_sheet = table.sheet is not None
-        self._places = self._assign_roles(header)
+    def __init__(self, table: Table, header: Header, roles: Roles = _USUAL) -> None:
+        self.header, self.places = header, roles.places(header)
+        self.notes: list[str] = []
         self.lines: list[int] = []
+        self.lists_may_spill = table.sheet is None and header.delimiter in ",;"
+        self._is_sheet = table.sheet is not None
         self._rows: list[list[str]] = []
+        # Cycle times that stand above or below the tasks.
+        self._limits: list[tuple[int, str]] = []
         for line, cells in table.rows(header.delimiter, header.line):
-            if len(self.lines) == MAX_TASKS:
+            if len(self.lines) == MAX_TASKS + _MOST_OTHER_ROWS:
                 raise LineError(line, f"an instance has at most {MAX_TASKS:,} tasks")
             if cells[0].startswith("# ") and not any(cells[1:]):
                 self.notes.append(f"line {line} was taken as a comment")
-                continue
-            self.lines.append(line)
-            self._rows.append(self._fitted(line, cells))
+            elif "cycle time" in self or not self._take_cycle_time(line, cells):
+                self.lines.append(line)
+                self._rows.append(self._fitted(line, cells))
         if not self._rows:
             raise LineError(max(header.line, 1), "the table has a header, but no rows")
         self._choose_task_column()
-        self._drop_totals()
-        used = self._places.values()
-        if ignored := [shown(cell) for place, cell in enumerate(header.cells) if cell and place not in used]:
-            self.notes.append(f"ignored the columns {listed(ignored)}")
+        self._take_titles(table)
+        self._take_units()
+        self._take_footer()
+        ignored = [shown(header.cells[p]) if header.cells[p] else f"number {p + 1}" for p in self._not_read()]
+        if ignored:
+            self.notes.append(f"ignored the columns {listed(ignored, 20)}")
 
     def _choose_task_column(self) -> None:
         """Beside both a number and a name, the predecessors show which of them they refer to."""
-        places = [p for p, cell in enumerate(self._header.cells) if ROLES.get(heading(cell)) == "task"]
-        if len(places) > 1:
-            cells = self["predecessors"] + self["successors"]
-            named = {name.strip() for cell in cells for name in (*re.split("[,;]", cell), *cell.split())} - {
-                ""
-            }
-            places.insert(0, self._places["task"])
-            self._places["task"] = max(places, key=lambda p: sum(row[p] in named for row in self._rows))
+        if len(places := self.places.get("task", [])) > 1:
+            named = self._listed_names()
+            self.places["task"] = [max(places, key=lambda p: sum(row[p] in named for row in self._rows))]
 
-    def _drop_totals(self) -> None:
-        if heading(next(filter(None, self._rows[-1]), "")) not in _TOTALS or self["predecessors"][-1]:
+    def _listed_names(self) -> set[str]:
+        cells = [cell for role in LISTS for column in self.lists(role) for cell in column]
+        return {name.strip() for cell in cells for name in (*re.split("[,;]", cell), *cell.split())} - {""}
+
+    def _take_cycle_time(self, line: int, cells: list[str]) -> bool:
+        """A row of two cells, such as Takt time and 15."""
+        filled = [cell for cell in cells if cell]
+        if len(filled) != 2 or role_of(filled[0]) != "cycle time" or not re.match(r"[\d.]", filled[1]):
+            return False
+        self._limits.append((line, filled[1]))
+        self.notes.append(f"line {line} gave the cycle time")
+        return True
+
+    def _take_titles(self, table: Table) -> None:
+        names = set(self["task"])
+        for line, text in table.above(self.header):
+            cells = split_line(text, self.header.delimiter)
+            if self._take_cycle_time(line, cells if len(cells) > 1 else re.split(r" *[:=] *", text)):
+                continue
+            is_numbered = number(cells[0] if cells else "") is not None
+            if sum(number(cell) is not None for cell in cells) > is_numbered and (
+                is_numbered or names & {*cells[1:]}
+            ):
+                raise LineError(line, "this row above the header may be a task; move the header to the top")
+            self.notes.append(f"line {line}, above the header, was taken as a title")
+
+    def _take_units(self) -> None:
+        unit, task = heading(self["time"][0]), self["task"][0]
+        if len(self._rows) > 1 and UNIT.fullmatch(unit) and (is_none(task) or not heading(task)):
+            self._rows.pop(0)
+            self.notes.append(f"line {self.lines.pop(0)} was taken as a row of units")
+
+    def _take_footer(self) -> None:
+        """The last rows, while they have a label and a number alone, and no task lists them."""
+        listed_names = self._listed_names()
+        while len(self._rows) > 1:
+            line, filled = self.lines[-1], [cell for cell in self._rows[-1] if cell]
+            label, (*times, time) = filled[0], self["time"]
+            is_total = heading(label) in _TOTALS and not any(
+                cell for role in LISTS for *_, cell in self.lists(role)
+            )
+            if is_total and abs(sum(map(_seconds, times)) - _seconds(time)) < 1e-6:
+                self._rows.pop()
+                self.notes.append(f"line {self.lines.pop()} was taken as a row of totals")
+                continue
+            *names, name = self["task"]
+            is_odd = (
+                len(names) > 1 and number(name) is None and all(number(each) is not None for each in names)
+            )
+            is_summary = is_odd or heading(label) in _TOTALS | _SUMMARIES
+            if is_summary and filled == [name, time] and name not in listed_names:
+                cause = "is not the sum of the times" if is_total else "may be a summary and no task"
+                raise LineError(
+                    line,
+                    f"the row {shown(label)} {cause}; delete it or, for a task, write - as its predecessors",
+                )
             return
-        *times, total = (float(number(cell) or 0) for cell in self["time"])
-        if abs(sum(times) - total) < 1e-6:
-            self._rows.pop()
-            self.notes.append(f"line {self.lines.pop()} was taken as a row of totals")
-
-    def _assign_roles(self, header: Header) -> dict[str, int]:
-        names = [heading(cell) for cell in header.cells]
-        places: dict[str, int] = {}
-        for place in sorted(
-            (p for p, name in enumerate(names) if name in ROLES), key=lambda p: _RANK[names[p]]
-        ):
-            role = ROLES[names[place]]
-            if role in places and (role != "task" or names[places[role]] == names[place]):
-                both = f"{shown(header.cells[places[role]])} and {shown(header.cells[place])}"
-                raise LineError(header.line, f"the columns {both} both give the {role}; keep one")
-            places.setdefault(role, place)
-        return places
 
     def _fitted(self, line: int, cells: list[str]) -> list[str]:
         """The row at the header's width. Only a list of tasks in the last column may run on past it."""
-        header = self._header
+        header, width = self.header, len(self.header.cells)
         last = max(place for place, cell in enumerate(header.cells) if cell)
-        is_list = last in (self._places.get("predecessors"), self._places.get("successors"))
+        is_list = any(last in self.places.get(role, ()) for role in LISTS)
         if any(cells[last + 1 :]):
             if not is_list:
                 raise LineError(
                     line,
                     "the row has more cells than the header; put a cell that holds the delimiter in quotes",
                 )
-            cells = [*cells[:last], ";".join(cells[last:])]
+            cells = [*cells[:last], ";".join(cell for cell in cells[last:] if cell)]
             note = f"cells to the right of {shown(header.cells[last])} were read as part of that column"
             if header.delimiter != SPACES and note not in self.notes:
                 self.notes.append(note)
         # Where spaces separate cells, nothing shows which cell of a short row is the empty one.
         if header.delimiter == SPACES and len(cells) < last + 1 - is_list:
             raise LineError(line, "the row has fewer cells than the header; write - for no predecessors")
-        return cells[: last + 1] + [""] * (last + 1 - len(cells))
+        return (cells[: last + 1] + [""] * width)[:width]
+
+    def _not_read(self) -> list[int]:
+        read = {place for role, places in self.places.items() if role != IGNORE for place in places}
+        return [
+            p for p, cell in enumerate(self.header.cells) if p not in read and (cell or any(self.cells(p)))
+        ]
+
+    def unused(self) -> dict[int, list[str]]:
+        """The cells of each column that has no role, and that the user has not said to ignore."""
+        return {p: self.cells(p) for p in self._not_read() if p not in self.places.get(IGNORE, ())}
 
     def __contains__(self, role: str) -> bool:
-        return role in self._places
+        return role in self.places
 
     def __getitem__(self, role: str) -> list[str]:
-        place = self._places.get(role)
-        cells = ["" if place is None else row[place] for row in self._rows]
+        return self.cells(self.places[role][0]) if role in self else [""] * len(self._rows)
+
+    def lists(self, role: str) -> list[list[str]]:
+        """The cells of each column of predecessors, or of successors."""
+        return [self.cells(place) for place in self.places.get(role, ())]
+
+    def cells(self, place: int) -> list[str]:
+        cells = [row[place] for row in self._rows]
         cells = cells if "".join(cells).isascii() else list(map(tidy, cells))
         return cells if self._is_sheet else list(map(plain_text, cells))
 
@@ -146,8 +189,9 @@ class Columns:
         """The data of the tasks, which messages call by `names`, with no precedences yet."""
         times = list(zip(self.lines, self["time"], strict=True))
         limits = [(line, cell) for line, cell in zip(self.lines, self["cycle time"], strict=True) if cell]
+        times, limits = self._without_clocks(times, limits + self._limits)
         # Those who separate cells by semicolons group thousands by points.
-        refuse_thousands(times + limits, ",." if self._header.delimiter == ";" else ",")
+        refuse_thousands(times + limits, ",." if self.header.delimiter == ";" else ",")
         values = {exact_time(cell, "the cycle time", line) for line, cell in limits}
         if len(values) > 1:
             raise FormatError("the rows give different cycle times; an instance has one")
@@ -155,7 +199,7 @@ class Columns:
             for line, cell in zip(self.lines, self[role], strict=True):
                 if is_spreadsheet_error(cell):
                     raise LineError(
-                        line, f"the {role} is the spreadsheet error {shown(cell)}; mend the formula"
+                        line, f"the {role} is the spreadsheet error {shown(cell)}; fix the formula"
                     )
         return Draft(
             times=[
@@ -168,6 +212,32 @@ class Columns:
             tools=all_or_none(self["tool"], "tool", names),
             notes=self.notes,
         )
+
+    def _without_clocks(self, times: Cells, limits: Cells) -> tuple[Cells, Cells]:
+        """Times such as 0:00:12, which spreadsheets make, in seconds."""
+        forms = {line: cell.count(":") for line, cell in times if _CLOCK.fullmatch(cell)}
+        if not forms and not any(_CLOCK.fullmatch(cell) for _, cell in limits):
+            return times, limits
+        first = next(iter(forms.values()), None)
+        for line, cell in times:
+            if forms.get(line) != first or not forms:
+                raise LineError(
+                    line, f"the time {shown(cell)} is not written like the others; use one form for all"
+                )
+        form = "minutes:seconds" if first == 1 else "hours:minutes:seconds"
+        self.notes.append(f"the times were read as {form}, and are now in seconds, as the cycle time is")
+        return _in_seconds(times), _in_seconds(limits)
+
+
+def _in_seconds(cells: Cells) -> Cells:
+    # Nine decimals, so that 1.250 is not taken for a thousand.
+    return [(line, f"{_seconds(cell):.9f}" if _CLOCK.fullmatch(cell) else cell) for line, cell in cells]
+
+
+def _seconds(cell: str) -> Decimal:
+    if match := _CLOCK.fullmatch(cell):
+        return 3600 * int(match[1] or 0) + 60 * int(match[2]) + Decimal(match[3])
+    return number(cell) or Decimal(0)
 
 
 def tidy(cell: str) -> str:

@@ -1,13 +1,14 @@
 """Which format a file has, by its content, and the instance in it."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import PurePosixPath
 
 from generator.errors import FormatError
-from generator.formats import alb, graphml, in2, json_format, mat, matrices, task_table
-from generator.formats.columns import Columns, find_header
+from generator.formats import alb, graphml, in2, json_format, leftovers, mat, matrices, task_table
+from generator.formats.columns import Columns
 from generator.formats.draft import CycleTime, Draft, Parsed, Unrecognised
+from generator.formats.roles import LISTS, Roles, UnknownTable, lacking
 from generator.reading.binary import NativeParsers
 from generator.reading.cells import listed, shown
 from generator.reading.containers import Budget, LimitError, gunzip, kind_of, size_text
@@ -22,6 +23,11 @@ _EXTENSION = re.compile(
 _UNKNOWN = (
     "this is no instance in a known format (JSON, .alb, .IN2, .mat, GraphML, the two matrices, "
     "or a table with the columns task, time and predecessors)"
+)
+_PAIRS = re.compile(rb"(?:\s*+[0-9]++[ \t,;]++[0-9]++[ \t]*+(?:\n|\Z))++\s*+")
+_ONLY_PAIRS = (
+    "this file has two numbers on each line and no headings, which is not enough for an instance; "
+    "save a table with the columns task, time and predecessors"
 )
 _ONE_HALF = (
     "this is one of the two matrices; keep both in one folder or zip, "
@@ -40,6 +46,7 @@ class Reader:
     budget: Budget
     parsers: NativeParsers
     cycle_time: CycleTime
+    roles: Roles = field(default_factory=Roles)
 
     def file(self, data: bytes, path: str) -> Parsed:
         name = stem_of(path) or "instance"
@@ -48,7 +55,7 @@ class Reader:
         if kind == "mat":
             return mat.read(self.parsers.variables(data)).finish(name, self.cycle_time)
         if kind == "workbook":
-            return _workbook(self.parsers.sheets(data)).finish(name, self.cycle_time)
+            return _workbook(self.parsers.sheets(data), self.roles).finish(name, self.cycle_time)
         if kind != "text":
             raise Unrecognised(
                 _UNKNOWN if kind == "npy" else "an archive in a folder or an archive is not opened; unpack it"
@@ -57,7 +64,7 @@ class Reader:
             text = decode(data)
         except NotText:
             raise Unrecognised(_UNKNOWN) from None
-        parsed = _text(text).finish(name, self.cycle_time)
+        parsed = _text(text, self.roles).finish(name, self.cycle_time)
         instance = parsed.instance
         parsed.notes.extend(alb.check_order_strength(text, instance))
         words = "".join([*(instance.labels or ()), *(instance.directions or ()), *(instance.tools or ())])
@@ -69,7 +76,9 @@ class Reader:
         return parsed
 
     def pair(self, precedence: bytes, data: bytes, name: str) -> Parsed:
-        return matrices.read(self._table(precedence), self._table(data)).finish(name, self.cycle_time)
+        return matrices.read(self._table(precedence), self._table(data), self.roles).finish(
+            name, self.cycle_time
+        )
 
     def _table(self, data: bytes) -> Table:
         data = self._unpacked(data)
@@ -84,7 +93,7 @@ class Reader:
         return gunzip(data, self.budget) if kind_of(data) == "gzip" else data
 
 
-def _text(text: Text) -> Draft:
+def _text(text: Text, roles: Roles) -> Draft:
     data = text.utf8
     if len(data) > MAX_TEXT:
         raise LimitError(
@@ -100,39 +109,43 @@ def _text(text: Text) -> Draft:
         return alb.read(text)
     if in2.SIGNATURE.match(data):
         return in2.read(text)
-    if draft := _task_table(Table(text)):
-        return draft
-    raise FormatError(_ONE_HALF) if matrices.looks_like_precedence(text) else Unrecognised(_UNKNOWN)
-
-
-def _task_table(table: Table) -> Draft | None:
-    if (header := find_header(table)) is None:
-        return None
-    columns = Columns(table, header)
-    has_arcs = "predecessors" in columns or "successors" in columns
-    if "task" in columns and has_arcs:
-        return task_table.read(columns)
-    if has_arcs:
-        raise FormatError("the table has no column named task; add one")
-    if "task" in columns:
-        raise FormatError("the table has no column named predecessors; add one, even if it stays empty")
-    if "direction" in columns or "tool" in columns:
+    if roles.find_header(table := Table(text)):
+        return _task_table(table, roles)
+    if matrices.looks_like_precedence(text):
         raise FormatError(_ONE_HALF)
-    return None
+    raise roles.why_unread(table) or Unrecognised(_ONLY_PAIRS if _PAIRS.fullmatch(data) else _UNKNOWN)
 
 
-def _workbook(sheets: list[Table]) -> Draft:
+def _task_table(table: Table, roles: Roles) -> Draft:
+    header = roles.find_header(table)
+    assert header
+    present = set(roles.places(header))
+    has_arcs = not present.isdisjoint(LISTS)
+    if "task" in present and has_arcs:
+        return task_table.read(Columns(table, header, roles))
+    if "task" in present or has_arcs:
+        raise lacking(header, {*present})
+    raise (
+        FormatError(_ONE_HALF)
+        if present & {"direction", "tool"}
+        else lacking(header, {*present}, UnknownTable)
+    )
+
+
+def _workbook(sheets: list[Table], roles: Roles) -> Draft:
     halves = {half[1].lower(): sheet for sheet in sheets if (half := matrices.HALF.search(sheet.sheet or ""))}
     if len(halves) == 2:
-        used, draft = list(halves.values()), matrices.read(halves["precedence"], halves["data"])
+        used, draft = list(halves.values()), matrices.read(halves["precedence"], halves["data"], roles)
     else:
-        used = [sheet for sheet in sheets if find_header(sheet)]
+        used = [sheet for sheet in sheets if roles.find_header(sheet)]
         if len(used) > 1:
             names = listed([shown(sheet.sheet) for sheet in used])
             raise FormatError(f"the sheets {names} each hold tasks; save each instance as a file of its own")
-        if not used or (found := _task_table(used[0])) is None:
-            raise Unrecognised(_UNKNOWN)
-        draft = found
-    if others := [shown(sheet.sheet) for sheet in sheets if sheet not in used]:
-        draft.notes.append(f"ignored the sheets {listed(others)}")
+        if not used:
+            raise next(filter(None, map(roles.why_unread, sheets)), Unrecognised(_UNKNOWN))
+        draft = _task_table(used[0], roles)
+    if others := [sheet for sheet in sheets if sheet not in used]:
+        tasks = draft.labels or [str(task + 1) for task in range(len(draft.times))]
+        leftovers.check_sheets(others, tasks, draft.precedences)
+        draft.notes.append(f"ignored the sheets {listed([shown(sheet.sheet) for sheet in others])}")
     return draft

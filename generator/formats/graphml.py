@@ -6,8 +6,10 @@ from html import escape
 from typing import TYPE_CHECKING
 
 from generator.errors import FormatError
-from generator.formats.columns import ROLES, written_times
+from generator.formats.columns import written_times
 from generator.formats.draft import Draft, all_or_none, exact_time
+from generator.formats.roles import LISTS, ROLES
+from generator.formats.task_lists import Finder
 from generator.formats.task_table import task_numbers
 from generator.instance import Instance
 from generator.reading.cells import heading, listed, shown
@@ -18,6 +20,12 @@ if TYPE_CHECKING:
 
 SIGNATURE = re.compile(rb"\s*<[\s\S]{0,4000}?(?<=[<:])graphml[\s>]")
 _ROLES = {key: role for key, role in ROLES.items() if role != "task"} | {"label": "label", "name": "name"}
+
+_READ = {
+    "node": {"time", "direction", "tool", "label", *LISTS},
+    "graph": {"name", "cycle time"},
+    "edge": set(),
+}
 
 
 def write(instance: Instance) -> bytes:
@@ -66,17 +74,24 @@ def read(text: Text) -> Draft:
     tasks, about = [keys.data(node, "node") for node in nodes], keys.data(graphs[0], "graph")
     column = {role: [task.get(role, "") for task in tasks] for role in ("time", "direction", "tool", "label")}
     labels = column["label"] if all(column["label"]) and len(set(column["label"])) == len(names) else names
+    edges = graphs[0].findall("{*}edge")
+    finder = Finder(names)
+    listed_arcs = [arc for role in LISTS for arc in finder.arcs(role, [task.get(role, "") for task in tasks])]
+    for edge in edges:
+        keys.data(edge, "edge")
+    if labels is names and any(column["label"]):
+        keys.ignored.append("'label'")
     return Draft(
         name=name if (name := about.get("name", "")).isprintable() else None,
         cycle_time=exact_time(about["cycle time"], "the cycle time") if about.get("cycle time") else None,
         times=[
             exact_time(time, f"the time of task {n}") for n, time in zip(labels, column["time"], strict=True)
         ],
-        precedences=[_arc(edge, ids, graphs[0].get("edgedefault")) for edge in graphs[0].findall("{*}edge")],
+        precedences=[_arc(edge, ids, graphs[0].get("edgedefault")) for edge in edges] + listed_arcs,
         directions=all_or_none(column["direction"], "direction", labels),
         tools=all_or_none(column["tool"], "tool", labels),
         labels=None if numbers and labels is names else labels,
-        notes=[f"ignored the attributes {listed(keys.ignored)}"] if keys.ignored else [],
+        notes=[f"ignored the attributes {listed(list(dict.fromkeys(keys.ignored)))}"] if keys.ignored else [],
     )
 
 
@@ -98,7 +113,8 @@ class _Keys:
 
     def __init__(self, root: "Element") -> None:
         self._roles: dict[str | None, str] = {}
-        self._defaults: dict[str, dict[str, str]] = {"node": {}, "graph": {}}
+        self._defaults: dict[str, dict[str, str]] = {domain: {} for domain in _READ}
+        self._declared = {key.get("id") for key in root.findall("{*}key")}
         self.ignored = []
         for key in root.findall("{*}key"):
             name = key.get("attr.name") or key.get("id", "")
@@ -117,6 +133,8 @@ class _Keys:
                 if role in found:
                     raise FormatError(f"the {domain} {shown(element.get('id', ''))} gives its {role} twice")
                 found[role] = (data.text or "").strip()
+            if role not in _READ[domain] and (role or data.get("key") not in self._declared):
+                self.ignored.append(shown(role or data.get("key")))
         return self._defaults[domain] | found
 
 

@@ -3,17 +3,18 @@
 import re
 
 from generator.errors import FormatError
-from generator.formats.alb import ARC, arc
+from generator.formats.alb import ARC, arc, outside, without_comments
 from generator.formats.draft import Draft, exact_time, refuse_thousands
 from generator.reading.cells import shown
 from generator.reading.text import LineError, Text
 
-SIGNATURE = re.compile(rb"\s*+(?:#.*\s*+)*+[0-9]{1,9}[ \t]*\n\s*+[0-9.]+[ \t]*\n")
+SIGNATURE = re.compile(rb"\s*+(?:#.*\s*+)*+[0-9]{1,9}[ \t]*(?:#.*)?\n\s*+[0-9.]+[ \t]*(?:#.*)?\n")
 _END = re.compile(r"-1\s*[,; \t]\s*-1\b.*")
 
 
 def read(text: Text) -> Draft:
-    lines = [(line, content) for line, content in text.lines() if content[0] != "#"]
+    notes: list[str] = []
+    lines = without_comments(text.lines(), notes)
     tasks = int(lines[0][1])
     cells, rest = lines[1 : tasks + 1], lines[tasks + 1 :]
     for count, (line, cell) in enumerate(cells):
@@ -27,15 +28,16 @@ def read(text: Text) -> Draft:
     refuse_thousands(cells, ".")
     times = [exact_time(cell, "a task time", line) for line, cell in cells]
     arcs = []
-    notes = ["the file has no end mark -1,-1; check that it was not cut short"]
+    ending = ["the file has no end mark -1,-1; check that it was not cut short"]
     for index, (line, content) in enumerate(rest):
         if _END.fullmatch(content):
-            notes = []
+            ending = outside(rest[index + 1 :], "after the end mark -1,-1")
             break
         if not content[0].isdigit() and _is_closing_prose([content for _, content in rest[index:]]):
+            ending += outside(rest[index:], "after the arcs")
             break
         arcs.append(arc(line, content, tasks))
-    return Draft(times=times, precedences=arcs, notes=notes)
+    return Draft(times=times, precedences=arcs, notes=notes + ending)
 
 
 def _is_closing_prose(lines: list[str]) -> bool:

@@ -7,8 +7,11 @@ from typing import Any
 
 from generator.errors import FormatError
 from generator.formats.draft import Draft, Time, Unrecognised, exact_time
+from generator.formats.roles import LISTS, role_of
+from generator.formats.task_lists import Finder
 from generator.instance import Instance
-from generator.reading.cells import listed, shown
+from generator.precedence import Arc
+from generator.reading.cells import heading, join_names, listed, shown
 from generator.reading.text import LineError
 
 FORMAT = "tpg-instance/1"
@@ -69,11 +72,12 @@ def read(data: bytes | str) -> Draft:
     if record is not None and not (isinstance(record, dict) and _is_small(record)):
         raise FormatError('"generator" must be the object that the generator wrote; remove it')
     unknown = sorted(document.keys() - _KEYS | {key for task in tasks for key in task} - _TASK_KEYS)
+    listed_arcs, unknown = _listed_arcs(document, tasks, unknown)
     return Draft(
         name=name and name.strip(),
         cycle_time=None if limit is None else _time(limit, scale, None),
         times=[_time(task.get("time"), scale, place) for place, task in enumerate(tasks, 1)],
-        precedences=[_arc(arc) for arc in document["precedences"]],
+        precedences=[_arc(arc) for arc in document["precedences"]] + listed_arcs,
         directions=_words(tasks, "direction"),
         tools=_words(tasks, "tool"),
         labels=_words(tasks, "label"),
@@ -81,6 +85,23 @@ def read(data: bytes | str) -> Draft:
         generator=record,
         notes=[f"ignored the keys {listed([shown(key) for key in unknown])}"] if unknown else [],
     )
+
+
+def _listed_arcs(
+    document: dict[str, Any], tasks: list[dict[str, Any]], unknown: list[str]
+) -> tuple[list[Arc], list[str]]:
+    """The arcs in the tasks' own lists of predecessors or successors, and the keys that remain unknown."""
+    arcs, rest = [], []
+    for key in unknown:
+        if document.get(key) and (role_of(key) in LISTS or heading(key) in ("arcs", "edges")):
+            raise FormatError(f'{shown(key)} may hold arcs; put them in "precedences"')
+        if key in document or (role := role_of(key)) not in LISTS:
+            rest.append(key)
+            continue
+        values = ((task.get(key) or []) for task in tasks)
+        cells = [join_names(list(map(str, each))) if isinstance(each, list) else str(each) for each in values]
+        arcs += Finder([str(task + 1) for task in range(len(tasks))]).arcs(role, cells)
+    return arcs, rest
 
 
 def _document(data: bytes | str) -> dict[str, Any]:

@@ -6,10 +6,12 @@ from itertools import islice
 import numpy as np
 
 from generator.errors import FormatError
-from generator.formats.columns import Columns, csv_bytes, find_header, written_times
+from generator.formats.columns import Columns, csv_bytes, written_times
 from generator.formats.draft import Draft
+from generator.formats.roles import LISTS, Roles
+from generator.formats.task_lists import Finder
 from generator.instance import MAX_TASKS, Instance
-from generator.reading.cells import is_comment, number, shown
+from generator.reading.cells import is_comment, listed, number, shown
 from generator.reading.tables import DELIMITERS, Header, Table
 from generator.reading.text import LineError, Text
 
@@ -41,9 +43,9 @@ def write(instance: Instance) -> dict[str, bytes]:
     return {PRECEDENCE: characters.tobytes(), DATA: csv_bytes([header, *data])}
 
 
-def read(precedence: Table, data: Table) -> Draft:
+def read(precedence: Table, data: Table, roles: Roles | None = None) -> Draft:
     try:
-        columns = _data_columns(data)
+        columns = _data_columns(data, roles or Roles())
         draft = columns.draft(range(1, len(columns.lines) + 1))
     except LineError as error:
         raise FormatError(f"the data matrix, {error}") from None
@@ -51,6 +53,12 @@ def read(precedence: Table, data: Table) -> Draft:
         add_arcs(draft, _matrix(precedence, len(draft.times), draft.notes))
     except LineError as error:
         raise FormatError(f"the precedence matrix, {error}") from None
+    finder = Finder([str(task + 1) for task in range(len(draft.times))])
+    if more := [arc for role in LISTS for cells in columns.lists(role) for arc in finder.arcs(role, cells)]:
+        draft.precedences = [*draft.precedences, *more]
+        draft.notes.append(
+            "the precedences that the data matrix lists were added to those of the other matrix"
+        )
     return draft
 
 
@@ -73,17 +81,19 @@ def add_arcs(draft: Draft, matrix: np.ndarray) -> None:
     draft.precedences = (arcs + 1).tolist()
 
 
-def _data_columns(table: Table) -> Columns:
-    header = find_header(table)
+def _data_columns(table: Table, roles: Roles) -> Columns:
+    header = roles.find_header(table)
     if header is None:
         # The paper's own layout has no header.
         first = next((line for line in table.lines() if line.strip()), "")
         delimiter = next((each for each in DELIMITERS if each in first), ",")
         cells = next(table.rows(delimiter), (0, []))[1]
         if len(cells) != 3 or number(cells[2]) is None:
-            raise FormatError("the data matrix must have the columns direction, tool and time")
+            raise FormatError(
+                "the data matrix must have the columns direction, tool and time; --columns names others"
+            )
         header = Header(0, delimiter, ["direction", "tool", "time"])
-    columns = Columns(table, header)
+    columns = Columns(table, header, roles)
     if "task" in columns and columns["task"] != [str(task + 1) for task in range(len(columns.lines))]:
         raise FormatError("the rows of the data matrix must be the tasks 1 to n in order")
     return columns
@@ -91,6 +101,8 @@ def _data_columns(table: Table) -> Columns:
 
 def _matrix(table: Table, tasks: int, notes: list[str]) -> np.ndarray:
     lines = ((n, cells) for n, line in enumerate(table.lines(), 1) if (cells := _cells(line)))
+    if comments := [str(n) for n, line in enumerate(table.lines(), 1) if is_comment(line)]:
+        notes.append(f"the precedence matrix has comments, on line {listed(comments)}")
     rows = []
     counted = [[str(start + task) for task in range(tasks)] for start in (0, 1)]
     found = list(islice(((n, " ".join(cells)) for n, cells in lines), MAX_TASKS + 2))
@@ -122,4 +134,4 @@ def _cells(line: str) -> list[str]:
 
 
 def looks_like_precedence(text: Text) -> bool:
-    return re.match(rb"\s*+(?:[01][,;\t ]+)++[01]\s*\n", text.utf8) is not None
+    return re.fullmatch(rb"\s*+(?:[01][,;\t ]+)++[01]\s*\n[01,;\s]*+", text.utf8) is not None

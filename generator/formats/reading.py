@@ -10,6 +10,7 @@ from generator.formats import matrices
 from generator.formats.collection import naming, read_collection, read_source, sources
 from generator.formats.detection import Reader, stem_of
 from generator.formats.draft import CycleTime, Parsed
+from generator.formats.roles import ColumnNames, Roles
 from generator.instance import Instance
 from generator.reading.binary import NativeParsers
 from generator.reading.containers import Budget, Zip, is_junk, kind_of
@@ -18,21 +19,36 @@ from generator.reading.containers import Budget, Zip, is_junk, kind_of
 _ON_DISK = {"max_bytes": 4_000_000_000, "max_files": 100_000}
 
 
-def parse_instance(data: bytes, filename: str, *, cycle_time: CycleTime = None) -> Parsed:
-    """The one instance in a file of any format. `cycle_time`, in the file's unit, replaces its own."""
-    with _reader(Budget(), cycle_time) as reader:
+def parse_instance(
+    data: bytes,
+    filename: str,
+    *,
+    cycle_time: CycleTime = None,
+    columns: ColumnNames = None,
+    budget: Budget | None = None,
+) -> Parsed:
+    """The one instance in a file of any format. `cycle_time`, in the file's unit, replaces its own.
+
+    `columns` names the headings of a table, as in {"task": "Görev", "time": "Süre"}. Without it, a table
+    whose headings are not known raises `ColumnsError`. `budget` limits what the file may unpack to.
+    """
+    with _reader(budget or Budget(), cycle_time, columns) as reader:
         return _only(_read_bytes(reader, data, filename), filename)
 
 
-def read_instance(path: str | PathLike[str], *, cycle_time: CycleTime = None) -> Instance:
+def read_instance(
+    path: str | PathLike[str], *, cycle_time: CycleTime = None, columns: ColumnNames = None
+) -> Instance:
     """The one instance in a file of any format. `read_instances` also gives the notes on it."""
-    return _only(read_instances(path, cycle_time=cycle_time), str(path)).instance
+    return _only(read_instances(path, cycle_time=cycle_time, columns=columns), str(path)).instance
 
 
-def read_instances(path: str | PathLike[str], *, cycle_time: CycleTime = None) -> list[Parsed]:
+def read_instances(
+    path: str | PathLike[str], *, cycle_time: CycleTime = None, columns: ColumnNames = None
+) -> list[Parsed]:
     """The instances in a file, a folder or a zip. One that is there in several formats is given once."""
     path = Path(path)
-    with _reader(Budget(**_ON_DISK), cycle_time) as reader:
+    with _reader(Budget(**_ON_DISK), cycle_time, columns) as reader:
         if path.is_dir():
             names = sorted(file.relative_to(path).as_posix() for file in path.rglob("*") if file.is_file())
             kept = [name for name in names if not is_junk(name)]
@@ -47,9 +63,9 @@ def read_instances(path: str | PathLike[str], *, cycle_time: CycleTime = None) -
 
 
 @contextmanager
-def _reader(budget: Budget, cycle_time: CycleTime) -> Iterator[Reader]:
+def _reader(budget: Budget, cycle_time: CycleTime, columns: ColumnNames) -> Iterator[Reader]:
     with NativeParsers(budget) as parsers:
-        yield Reader(budget, parsers, cycle_time)
+        yield Reader(budget, parsers, cycle_time, Roles.of(columns))
 
 
 def _read_bytes(reader: Reader, data: bytes, filename: str) -> list[Parsed]:

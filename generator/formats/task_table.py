@@ -1,14 +1,15 @@
 """A task table: a row a task, with its time, direction, tool and predecessors."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 
+from generator.formats import leftovers
 from generator.formats.columns import Cell, Columns, csv_bytes, tidy, written_times
 from generator.formats.draft import Draft
+from generator.formats.roles import LISTS
+from generator.formats.task_lists import Finder
 from generator.instance import Instance
-from generator.reading.cells import join_names, shown, split_names, whole_number
+from generator.reading.cells import join_names, whole_number
 from generator.reading.text import LineError
-
-_NONE = {"", "-", "--", "–", "—", "/", "0", "0.0", "none", "nil", "null", "na", "n/a", "nan", "[]"}
 
 
 def rows(instance: Instance) -> list[list[Cell]]:
@@ -77,59 +78,20 @@ def read(columns: Columns) -> Draft:
             )
     draft = columns.draft(names)
     draft.labels = None if numbers else names
-    finder = _Finder(ids)
-    arcs: list[tuple[int, int]] = []
-    for role in ("predecessors", "successors"):
-        for task, (line, cell) in enumerate(zip(columns.lines, columns[role], strict=True), 1):
-            for name in finder.names(cell):
-                if (other := finder.task(name)) is None:
-                    raise LineError(
-                        line,
-                        f"task {names[task - 1]} has the unknown {role[:-1]} {shown(name)}; "
-                        "list tasks of this table, separated by spaces or semicolons",
-                    )
-                arcs.append((other, task) if role == "predecessors" else (task, other))
-    draft.precedences = arcs
+    finder = Finder(names)
+    draft.precedences = [
+        arc
+        for role in LISTS
+        for cells in columns.lists(role)
+        for arc in finder.arcs(role, cells, columns.lines)
+    ]
+    leftovers.check_columns(columns, finder, draft.precedences)
+    for role in LISTS:
+        if (count := sum(map(any, columns.lists(role)))) > 1:
+            draft.notes.append(f"the {role} were read from {count} columns")
     if not numbers:
         draft.notes.append(
             "the tasks keep their names, and are numbered from 1 in "
             + ("their order" if order else "the order of the rows")
         )
     return draft
-
-
-class _Finder:
-    """Tasks by name, or by the name in another case or as another spelling of its number, if that is one."""
-
-    def __init__(self, ids: Mapping[str, int]) -> None:
-        self._ids = ids
-        self._loose: dict[object, int | None] = {}
-        for name, task in ids.items():
-            key = _loosely(name)
-            self._loose[key] = None if key in self._loose else task
-
-    def task(self, name: str) -> int | None:
-        return self._ids.get(name) or self._loose.get(_loosely(name))
-
-    def __contains__(self, name: object) -> bool:
-        return self.task(str(name)) is not None
-
-    def names(self, cell: str) -> list[str]:
-        if not cell or (cell.casefold() in _NONE and cell not in self):
-            return []
-        names = split_names(cell, self)
-        if all(name in self for name in names):
-            return names
-        if cell in self:
-            return [cell]
-        # A Python list, as pandas saves it.
-        return (
-            [name.strip("'") for name in split_names(cell[1:-1], self)]
-            if cell[0] + cell[-1] == "[]"
-            else names
-        )
-
-
-def _loosely(name: str) -> object:
-    value = whole_number(name)
-    return name.casefold() if value is None else value

@@ -6,6 +6,7 @@ from decimal import Decimal
 
 _FORMULA = re.compile(r"'*(?:\s*[=+\-@＝＋－＠]|[\t\r\n])")
 _NUMBER = re.compile(r"[+-]?(?:[0-9]{1,30}(?:[.,][0-9]{0,30})?|[.,][0-9]{1,30})(?:[eE][+-]?[0-9]{1,2})?")
+_NARROW = str.maketrans("０１２３４５６７８９．，＋－", "0123456789.,+-")
 _UNIT = re.compile(r"(?<=\w)\s?(?:\([^()]*\)|\[[^\[\]]*\])\s*$")
 _NAME = re.compile(r'\s*"((?:[^"]|"")*+)"|([^;,|\n]+)')
 
@@ -27,7 +28,8 @@ def heading(cell: str) -> str:
 
 def number(cell: str) -> Decimal | None:
     """The exact value of a number with a decimal point or a decimal comma."""
-    cell = cell.strip()
+    # Chinese and Japanese keyboards type digits in full width.
+    cell = cell.strip() if cell.isascii() else cell.translate(_NARROW).strip()
     return Decimal(cell.replace(",", ".")) if _NUMBER.fullmatch(cell) else None
 
 
@@ -42,7 +44,7 @@ def whole_number(cell: str) -> int | None:
 
 
 def may_be_thousands(cell: str) -> bool:
-    return re.fullmatch(r"[1-9][0-9]{0,2}[.,][0-9]{3}", cell.strip()) is not None
+    return re.fullmatch(r"[1-9][0-9]{0,2}[.,][0-9]{3}", cell.translate(_NARROW).strip()) is not None
 
 
 def is_spreadsheet_error(cell: str) -> bool:

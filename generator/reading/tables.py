@@ -15,7 +15,7 @@ DELIMITERS = ("\t", ";", ",", "|", SPACES)
 # Ten thousand ids as numpy.savetxt writes them take a quarter of this.
 MAX_LINE = 1_000_000
 _LINES_ABOVE_HEADER = 50
-_LETTER = re.compile(r"[A-DF-Za-df-z]")
+_LETTER = re.compile(r"[^\W\d_eE]")
 _COMMENT_MARK = re.compile(r"^\s*[#%]\s+(?=\w)")
 
 Row = tuple[int, list[str]]
@@ -60,7 +60,7 @@ class Table:
             for delimiter in DELIMITERS if self.sheet is None else ",":
                 if delimiter != SPACES and delimiter not in line and self.sheet is None:
                     continue
-                cells = _split(line, delimiter)
+                cells = split_line(line, delimiter)
                 # A title can score by chance when it is split into words, so it has to score more.
                 points = 2 * score(cells, delimiter) - (delimiter == SPACES)
                 if points > most:
@@ -97,7 +97,7 @@ def _spaced(line: str) -> str:
     return line.strip().replace("\t", " ") + "\n"
 
 
-def _split(line: str, delimiter: str) -> list[str]:
+def split_line(line: str, delimiter: str) -> list[str]:
     # numpy.savetxt writes its header as a comment.
     line = _COMMENT_MARK.sub("", line) if delimiter == SPACES else line
     try:

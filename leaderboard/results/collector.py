@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from generator import Instance
+from generator.objectives import station_sizes
 from leaderboard.results import sequences, verification
 from leaderboard.results.claims import NO_CLAIM, Claim, Claims
 from leaderboard.results.report import Report
@@ -13,6 +14,7 @@ from leaderboard.results.upload import Limits
 
 # Text waits until there is this much, which bounds memory and still parses in bulk.
 _BATCH = 4_000_000
+_SAME_STATIONS = "gives the same stations"
 
 
 @dataclass(eq=False, slots=True)
@@ -40,6 +42,8 @@ class Collector:
         self._waiting_size = 0
         # The first line of the file whose ids count from 0 (True), and the first from 1 (False).
         self._bases: dict[bool, int] = {}
+        # For a file that groups tasks by station: what filling the stations from the sequence does to them.
+        self._stations = ""
 
     def add(self, run: OpenRun | None, line: int, text: str, claim: Claim = NO_CLAIM) -> None:
         """One sequence as text. Those of a refused run, None, only count towards the limit."""
@@ -84,8 +88,7 @@ class Collector:
         for run in runs:
             rows, run.waiting = run.waiting, []
             cells = [row[1] for row in rows]
-            if sequences.any_grouped(cells):
-                self.note_grouped()
+            is_grouped = sequences.any_grouped(cells)
             labels = sequences.label_ids(run.instance)
             matrix = None if labels and not _are_numbers(labels) else sequences.as_matrix(cells)
             if matrix is not None:
@@ -95,17 +98,37 @@ class Collector:
                 rows = [row for row, each in zip(rows, values, strict=True) if each]
                 matrix = np.array(list(filter(None, values)))
             if rows:
-                lines, _, claims, places = zip(*rows, strict=True)
+                lines, texts, claims, places = zip(*rows, strict=True)
                 self._verify(run, matrix, lines, claims if claims.count(NO_CLAIM) < len(rows) else (), places)
+                if is_grouped and not self._report.has_problems:
+                    self._compare_stations(run, lines, texts)
 
     def note_grouped(self) -> None:
-        self._report.note(
-            "tasks grouped by station were joined into one sequence; stations are filled again from it, "
-            "and may differ from yours"
-        )
+        self._stations = self._stations or _SAME_STATIONS
+
+    def _compare_stations(self, run: OpenRun, lines: Sequence[int], texts: Sequence[str]) -> None:
+        """For the batch that was verified last, up to the first difference in the file."""
+        self.note_grouped()
+        instance, labels = run.instance, sequences.label_ids(run.instance)
+        for line, text, ids in zip(lines, texts, run.batches[-1][0], strict=True):
+            if self._stations != _SAME_STATIONS:
+                return
+            theirs, ours = sequences.group_sizes(text, labels), station_sizes(instance, ids.tolist())
+            differing = [n for n, (a, b) in enumerate(zip(theirs, ours, strict=False)) if a != b]
+            # The last group may end in padding.
+            if differing and not (differing == [len(ours) - 1] and theirs[differing[0]] > ours[-1]):
+                first = differing[0]
+                self._stations = (
+                    f"changes your stations, first on line {line}: station {first + 1} gets "
+                    f"{ours[first]} tasks where you have {theirs[first]}. A station opens only when the next "
+                    "task does not fit, and the objectives are those of the stations so filled"
+                )
 
     def end_file(self) -> None:
         self.flush()
+        if stations := self._stations:
+            self._stations = ""
+            self._report.note(f"tasks are grouped by station; filling stations from the sequence {stations}")
         bases, self._bases = self._bases, {}
         if len(bases) == 2:
             self._report.problem(
@@ -151,7 +174,9 @@ class Collector:
                 self._bases.setdefault(base, lines[found.argmax()])
         if not report.has_problems:
             self.claims.compare(instance, claims, objectives, report.file, lines)
-            run.batches.append((ids, objectives, np.array(places)))
+            # As small as they can be, while the text of the upload is in memory too.
+            small = ids.astype(np.uint8) if instance.tasks < 256 else ids
+            run.batches.append((small, objectives, np.array(places)))
 
 
 def _are_numbers(labels: Mapping[str, int]) -> bool:

@@ -84,7 +84,9 @@ class Intake:
         self._once("unnamed", None, f"{remedy}: {self.names.why_unknown(unknown)}" if unknown else remedy)
         return None
 
-    def run(self, instance: Instance | None, cell: str | None, line: int | None) -> OpenRun | None:
+    def run(
+        self, instance: Instance | None, cell: str | None, line: int | None, *, because: str = ""
+    ) -> OpenRun | None:
         """The run that `cell` names or, given None, that the file's name gives. None if it is refused."""
         if instance is None:
             return None
@@ -102,7 +104,7 @@ class Intake:
                     ("runs", instance.name),
                     line,
                     f"{instance.name} has more than the {track.max_runs} runs that the {track.name} track "
-                    f"allows; keep {track.max_runs}, or choose a track that allows more",
+                    f"allows{because}; keep {track.max_runs}, or choose a track that allows more",
                 )
                 return None
             runs[label] = OpenRun(instance, label, self.report.file)
@@ -161,7 +163,9 @@ class Intake:
         for run in sorted(every, key=lambda run: (run.instance.name, numbers[run])):
             ids, objectives, place = map(np.concatenate, zip(*run.batches, strict=True))
             run.batches.clear()
-            done.append(Run(run.instance.name, numbers[run], ids, objectives, run.evaluations))
+            done.append(
+                Run(run.instance.name, numbers[run], ids.astype(np.int16), objectives, run.evaluations)
+            )
             places.append(place)
         return Upload(
             done, self.report.notes() + self.collector.claims.notes(), np.argsort(np.concatenate(places))

@@ -12,6 +12,7 @@ from generator.reading.text import LineError
 from leaderboard.results.claims import NO_CLAIM, OBJECTIVE_BY_HEADING, Claim
 from leaderboard.results.intake import Intake
 from leaderboard.results.json_scanner import Scanner
+from leaderboard.results.run_marks import Suspects
 from leaderboard.results.verification import NO_SEQUENCES
 from leaderboard.results.writing import FORMAT
 
@@ -47,6 +48,7 @@ class _Record:
     sequences: list[tuple[int, str]] = field(default_factory=list)
     claim: list[str] = field(default_factory=lambda: list(NO_CLAIM))
     objectives: Any = None
+    ignored: dict[str, str] = field(default_factory=dict)
 
 
 class JsonFile:
@@ -56,6 +58,7 @@ class JsonFile:
         self._unnumbered: Counter[str] = Counter()
         self._algorithms: set[str] = set()
         self._headings: dict[str, str] = {}
+        self._suspects = Suspects(intake)
 
     def read(self) -> None:
         scanner = self._scanner
@@ -72,6 +75,7 @@ class JsonFile:
             self._intake.spend(100)
             if bare.sequences:
                 self._emit(bare)
+        self._suspects.judge()
 
     def _object(self, inherited: dict[str, str], *, is_top: bool) -> None:
         scanner = self._scanner
@@ -133,7 +137,10 @@ class JsonFile:
         elif name in OBJECTIVE_BY_HEADING and is_scalar:
             record.claim[OBJECTIVE_BY_HEADING[name]] = _text(scanner.scalar())
         else:
-            scanner.skip()
+            if is_scalar:
+                record.ignored[key] = _text(scanner.scalar())
+            else:
+                scanner.skip()
             self._intake.report.note(f"ignored the key {shown(key)}")
 
     def _sequence(self, record: _Record) -> None:
@@ -165,6 +172,10 @@ class JsonFile:
             count = self._unnumbered[instance.name]
             label = str(count) if count > 1 or not intake.place.run else None
         run = intake.run(instance, label, record.line)
+        for key, value in record.ignored.items() if label is None else ():
+            self._suspects.see(key, run, record.line, value)
+        if "run" in fields and "seed" in fields:
+            intake.report.note("ignored the key 'seed'")
         if run and run.size and is_whole_run:
             cause = f"run {run.label} of {run.instance.name} appears twice; give each run its own number"
             intake.report.problem(record.line, cause)

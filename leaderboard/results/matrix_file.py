@@ -4,13 +4,17 @@ import re
 from collections.abc import Iterator
 from itertools import chain, islice
 
+import numpy as np
+
 from generator import Instance
 from generator.reading.cells import is_comment
 from generator.reading.tables import MAX_LINE, Table
 from generator.reading.text import LineError
 from leaderboard.results import sequences
 from leaderboard.results.array_file import TRANSPOSED, is_transposed
+from leaderboard.results.folders import is_study_run
 from leaderboard.results.intake import Intake
+from leaderboard.results.run_marks import Blocks
 from leaderboard.results.table_file import read_comment
 
 Line = tuple[int, str]
@@ -18,6 +22,7 @@ Line = tuple[int, str]
 _WORD = re.compile(r"[^\W\d_]{2}")
 _NUMBER = re.compile(r"[0-9][0-9.eE+]*")
 _DECIMAL_COMMA = re.compile(r",0+(?=[;\t]|$)")
+_LABEL = re.compile(r"(?i)(?:(?P<run>run|trial|rep|seed)|[a-z]{0,12}) ?(?P<number>[0-9]{1,10}) ?:")
 _MAX_TITLE_LINES = 50
 
 
@@ -39,8 +44,7 @@ def read_matrix(intake: Intake, table: Table) -> None:
             top[0][0], "there are no results here; expected a table such as instance,run,sequence"
         )
     instance = intake.instance(None, None)
-    run = intake.run(instance, None, None)
-    if instance is None or run is None:
+    if instance is None:
         return
     while top and _is_title(top[0][1], instance):
         line, text = top.pop(0)
@@ -52,14 +56,29 @@ def read_matrix(intake: Intake, table: Table) -> None:
     if len(top) == instance.tasks and len(top[0][1]) * len(top) < 50 * MAX_LINE:
         matrix = sequences.as_matrix([text for _, text in top])
         if matrix is not None and is_transposed(matrix, instance):
-            intake.report.note(TRANSPOSED)
-            intake.collector.add_matrix(run, matrix.T)
+            _add_columns(intake, instance, matrix)
             return
+    blocks = Blocks.of(intake, table, top[0][0])
     for line, text in _without_pandas_labels(intake, instance, top, lines):
         if is_comment(text):
             read_comment(intake, line, text)
+        elif (label := _LABEL.match(text)) and label["run"]:
+            intake.collector.add(intake.run(instance, label["number"], line), line, text[label.end() :])
         else:
-            intake.collector.add(run, line, text)
+            if label and text.count(":") == 1:
+                intake.report.note_line("has a label before its sequence, which was ignored", line)
+            intake.collector.add(blocks.run(instance, line), line, text)
+
+
+def _add_columns(intake: Intake, instance: Instance, matrix: np.ndarray) -> None:
+    """A sequence in each column. Beside others, a first column that counts up gives the positions."""
+    counts_up = matrix.shape[1] > 1 and (np.diff(matrix[:, 0]) == 1).all()
+    if counts_up:
+        intake.report.note(
+            "the first column counts up, so it was taken as the positions and not as a sequence"
+        )
+    intake.report.note(TRANSPOSED)
+    intake.collector.add_matrix(intake.run(instance, None, None), matrix.T[int(counts_up) :])
 
 
 def has_numbers(table: Table) -> bool:
@@ -115,7 +134,8 @@ def _without_pandas_labels(
     (line, first), body = top[0], chain(top[1:], rest)
     delimiter = next((each for each in ",;" if each in first), "\t")
     cells = first.strip(delimiter).split(delimiter)
-    if len(top) < 2 or len(cells) < instance.tasks or cells != [str(n) for n in range(len(cells))]:
+    counts_up = len(cells) >= instance.tasks and cells == [str(n) for n in range(len(cells))]
+    if len(top) < 2 or not counts_up or is_study_run(intake.report.file):
         return chain(top, rest)
     second = top[1][1].strip(delimiter).split(delimiter)
     if len(second) == len(cells) + 1:

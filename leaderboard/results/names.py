@@ -10,7 +10,7 @@ from generator.formats.detection import stem_of
 from generator.formats.writing import file_stem
 from generator.reading.cells import listed, plain_text, shown
 
-_RUN = re.compile(r"(?<![^\W_])(?:run|trial|rep|seed|r)[\W_]?([0-9]{1,18})(?![^\W_])", re.IGNORECASE)
+_RUN = re.compile(r"(?<![^\W_])(?:run|trial|rep|seed|r|var)[\W_]?([0-9]{1,18})(?![^\W_])", re.IGNORECASE)
 _EXTENSION = re.compile(r"\.(?:np[yz]|out|jsonl)(?:\.gz)?$", re.IGNORECASE)
 # What a program calls a sheet or an array when it is given no name.
 _UNNAMED = re.compile(r"(?:sheet|tabelle|feuil|hoja|foglio|blad|arr_) ?[0-9]+", re.IGNORECASE)

@@ -9,7 +9,7 @@ from generator.reading.binary import NativeParsers, npy_array
 from generator.reading.containers import Budget, LimitError, Zip, gunzip, kind_of, size_text
 from generator.reading.tables import Header, Table
 from generator.reading.text import LineError, decode
-from leaderboard.results import header
+from leaderboard.results import assignments, folders, header
 from leaderboard.results.array_file import read_variables
 from leaderboard.results.intake import Intake
 from leaderboard.results.json_file import JsonFile, is_json
@@ -116,13 +116,15 @@ class _Files:
             read_variables(intake, arrays, parts, len(parts) == 1)
             return
         step = (span[1] - span[0]) / (sum(map(archive.size, archive.names)) or 1)
-        start = span[0]
+        start, derived = span[0], folders.derived_files(archive.names)
         for name in archive.names:
             inner, shown = [*parts, *name.split("/")[-10:]], name if len(parts) == 1 else f"{file}/{name}"
             end = start + step * archive.size(name)
             intake.begin(inner, shown)
-            if _NO_RESULTS.fullmatch(inner[-1]) and not intake.names.find(inner[-1]):
-                intake.report.note("passed over, since by its name it holds no results")
+            if name in derived:
+                intake.report.note("skipped, since only the VAR files of a study hold sequences")
+            elif _NO_RESULTS.fullmatch(inner[-1]) and not intake.names.find(inner[-1]):
+                intake.report.note("skipped, since by its name it holds no results")
             else:
                 with self._reporting():
                     self.read(archive.read(name), inner, shown, (start, end), depth + 1)
@@ -140,14 +142,18 @@ class _Files:
             intake.begin(inner, f"{file} [{name}]" if len(sheets) > 1 else file, is_alone=len(parts) == 1)
             with self._reporting():
                 if len(sheets) > 1 and not place.instance and _is_commentary(sheet):
-                    intake.report.note("passed over, since this sheet holds no sequences")
+                    intake.report.note("skipped, since this sheet holds no sequences")
                 else:
                     self._table(sheet)
 
     def _table(self, table: Table) -> None:
         self._intake.spend(table.text.utf8.count(b"\n"))
-        found = table.find_header(header.score)
-        if found and not self._names_tasks(found):
+        found = table.find_header(lambda *row: max(header.score(*row), assignments.score(*row)))
+        if found and assignments.is_long(table, found):
+            assignments.read_long_table(self._intake, table, found)
+        elif not found and assignments.has_station_lines(table):
+            assignments.read_station_lines(self._intake, table)
+        elif found and not self._names_tasks(found):
             read_table(self._intake, table, found)
         else:
             read_matrix(self._intake, table)
@@ -162,6 +168,8 @@ class _Files:
 
 
 def _is_commentary(sheet: Table) -> bool:
+    if sheet.find_header(assignments.score) or assignments.has_station_lines(sheet):
+        return False
     found = sheet.find_header(header.score)
     if found is None:
         return not has_numbers(sheet)

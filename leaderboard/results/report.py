@@ -14,6 +14,7 @@ class Report:
         self._problems: list[Problem] = []
         self._notes: dict[str, dict[str, None]] = {}
         self._further_notes = 0
+        self._first_lines: dict[tuple[str, str], int] = {}
         self.begin(file)
 
     def begin(self, file: str) -> None:
@@ -44,6 +45,11 @@ class Report:
             self._notes.setdefault(text, {})[self.file] = None
         else:
             self._further_notes += 1
+
+    def note_line(self, text: str, line: int) -> None:
+        """One note for all the lines of a file to which it applies."""
+        if (first := self._first_lines.setdefault((self.file, text), line)) == line:
+            self.note(f"line {first} {text}, as were any later lines like it")
 
     def notes(self) -> list[str]:
         notes = [f"{listed(list(files), 3)}: {text}" for text, files in self._notes.items()]

@@ -18,6 +18,8 @@ _DASH = re.compile(r"-(?:>|(?<=[0-9]-)(?=[0-9])|(?<= -)(?= ))|[→–>]")
 _MISSING = re.compile(r"\b(?:NA|None|null)\b|<NA>")
 _GROUPS = re.compile(r"[\])}][ ,;]*[\[({]")
 _STATION_MARK = re.compile(r"[0-9] ?[|;/] ?\w")
+_GROUP_MARK = re.compile(r"[|;/]")
+_GROUP_LABEL = re.compile(r"\b[A-Za-z]{0,12} ?[0-9]{1,5} ?:")
 _TASK_MARK = re.compile(r"[ ,-](?<=[0-9].)[ ,-]*+[0-9]")
 
 CUT_SHORT = (
@@ -65,15 +67,25 @@ def as_values(cell: str, labels: dict[str, int] | None) -> list[float] | str:
 
 
 def any_grouped(cells: Sequence[str]) -> bool:
-    """Whether the tasks of a cell come in groups, as in [[1, 2], [3]] or 1 2 | 3."""
+    """Whether the tasks of a cell come in groups, as in [[1, 2], [3]], 1 2 | 3 or S1: 1 2 S2: 3."""
     text = "\n".join(cells)
     if "(" in text:
         text = _NUMPY_SCALAR.sub(r"\1", text)
     if sum(map(text.count, "[({")) > len(cells) and _GROUPS.search(text):
         return True
+    if text.count(":") > len(cells):
+        return True
     if not any(mark in text for mark in "|;/"):
         return False
     return any(_STATION_MARK.search(cell) and _TASK_MARK.search(cell) for cell in cells)
+
+
+def group_sizes(cell: str, labels: dict[str, int] | None) -> list[int]:
+    """How many tasks each group of a cell holds."""
+    text = _NUMPY_SCALAR.sub(r"\1", cell) if "(" in cell else cell
+    marks = _GROUPS if _GROUPS.search(text) else _GROUP_LABEL if ":" in text else _GROUP_MARK
+    counted = (as_values(part, labels) if labels else _spaced(part).split() for part in marks.split(text))
+    return [len(values) for values in counted if values]
 
 
 def label_ids(instance: Instance) -> dict[str, int] | None:

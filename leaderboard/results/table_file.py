@@ -13,30 +13,37 @@ from leaderboard.results.claims import NO_CLAIM
 from leaderboard.results.collector import OpenRun
 from leaderboard.results.header import Layout, layout_of
 from leaderboard.results.intake import Intake
+from leaderboard.results.run_marks import Blocks, Suspects
 from leaderboard.results.verification import NO_SEQUENCES
 
 _LIKE_A_SEQUENCE = re.compile(r"(?:(?<![0-9.])[0-9][0-9.eE+]*+[^\w:]{1,3}){6}[0-9]")
 
 
 def read_table(intake: Intake, table: Table, header: Header) -> None:
-    report, layout = intake.report, layout_of(header)
+    layout = layout_of(header)
     if "sequence" not in layout.roles and not layout.numbered:
         cause = "the table has no column named sequence, nor columns t1, t2, … with a task each; add one"
         raise LineError(header.line, NO_SEQUENCES if layout.claims or _has_f_columns(header) else cause)
-    for line, text in table.above(header):
-        if _LIKE_A_SEQUENCE.search(text):
-            report.problem(line, "this row of numbers is above the header; move the header to the top")
-        elif not text.startswith("sep="):
-            report.note(f"line {line}, above the header, was taken as a title")
+    read_titles(intake, table, header)
     rows = table.rows(header.delimiter, header.line)
     if (first := next(rows, None)) is None:
         raise LineError(header.line, "the table has a header, but no rows")
-    reader = _Rows(intake, header, layout, first[1])
+    blocks = Blocks(intake, [], 0) if "run" in layout.roles else Blocks.of(intake, table, first[0])
+    reader = _Rows(intake, header, layout, first[1], blocks)
     lines = table.text.utf8.count(b"\n") + 1
     for count, (line, cells) in enumerate(chain([first], rows)):
         reader.read(line, cells)
         if not count % 5000:
             intake.progress(line / lines)
+    reader.suspects.judge()
+
+
+def read_titles(intake: Intake, table: Table, header: Header) -> None:
+    for line, text in table.above(header):
+        if _LIKE_A_SEQUENCE.search(text):
+            intake.report.problem(line, "this row of numbers is above the header; move the header to the top")
+        elif not text.startswith("sep="):
+            intake.report.note(f"line {line}, above the header, was taken as a title")
 
 
 def read_comment(intake: Intake, line: int, text: str) -> None:
@@ -48,7 +55,7 @@ def read_comment(intake: Intake, line: int, text: str) -> None:
         )
         intake.report.problem(line, cause)
     else:
-        intake.report.note("comment lines were passed over")
+        intake.report.note_line("was taken as a comment", line)
 
 
 def _has_f_columns(header: Header) -> bool:
@@ -58,8 +65,11 @@ def _has_f_columns(header: Header) -> bool:
 class _Rows:
     """Reads rows. This is the inner loop, so all that the header decides is decided once."""
 
-    def __init__(self, intake: Intake, header: Header, layout: Layout, first: list[str]) -> None:
-        self._intake, self._header = intake, header
+    def __init__(
+        self, intake: Intake, header: Header, layout: Layout, first: list[str], blocks: Blocks
+    ) -> None:
+        self._intake, self._header, self._blocks = intake, header, blocks
+        self.suspects = Suspects(intake)
         self._width = len(header.cells)
         roles = dict(layout.roles)
         self._column = column = roles.get("sequence", -1)
@@ -68,8 +78,6 @@ class _Rows:
             roles.pop("sequence", None)
             self._column, self._tasks = -1, layout.numbered
             self._join = self._join_stations if layout.by_station else self._join_tasks
-            if layout.by_station:
-                intake.collector.note_grouped()
         else:
             # Columns with no heading continue the sequence that stands before them.
             end = next((p for p in range(column + 1, self._width) if header.cells[p]), self._width)
@@ -83,11 +91,13 @@ class _Rows:
         self._last: tuple[str, ...] | None = None
         self._run: OpenRun | None = None
         self._algorithm: str | None = None
-        self._note_columns({*roles.values(), *layout.claims.values(), *self._tasks})
+        used = {*roles.values(), *layout.claims.values(), *self._tasks}
+        self._unused = [place for place in range(self._width) if place not in used]
+        self._note_columns()
 
-    def _note_columns(self, used: set[int]) -> None:
+    def _note_columns(self) -> None:
         cells, report = self._header.cells, self._intake.report
-        if ignored := [shown(cell) for place, cell in enumerate(cells) if cell and place not in used]:
+        if ignored := [shown(cells[place]) for place in self._unused if cells[place]]:
             one_run = "" if "run" in self._roles else "; with no column named run, an instance has one run"
             report.note(f"ignored the columns {listed(ignored)}{one_run}")
         if "run" in self._roles and not heading(name := cells[self._roles["run"]]).startswith("run"):
@@ -105,12 +115,21 @@ class _Rows:
         if cells[self._tasks[0]] == self._header.cells[self._tasks[0]] and cells[:-1] == self._header.cells:
             self._repeated_header(line)
             return
-        if key != self._last:
+        if key != self._last or self._blocks.starts:
             self._last = key
             self._enter(line, *key)
+        for place in self._unused:
+            self._see_unused(line, place, cells[place])
         tasks = self._pick(cells)
         text = tasks[0] if len(tasks) == 1 else self._join(tasks)
         intake.collector.add(self._run, line, text, self._claim(cells) if self._claim else NO_CLAIM)
+
+    def _see_unused(self, line: int, place: int, cell: str) -> None:
+        name = self._header.cells[place]
+        if cell and not name:
+            self._intake.report.note(f"ignored column {place + 1}, which has no heading")
+        if "run" not in self._roles:
+            self.suspects.see(name, self._run, line, cell)
 
     def _is_data(self, cells: list[str]) -> bool:
         """Whether a # starts the cell of a column that is no instance, such as #1, and not a comment."""
@@ -147,13 +166,13 @@ class _Rows:
                 line, f"the table mixes the algorithms {both}; an entry is one, so save a file for each"
             )
         instance = intake.instance(name if "instance" in roles else None, line)
-        self._run = intake.run(instance, run if "run" in roles else None, line)
+        self._run = intake.run(instance, run, line) if "run" in roles else self._blocks.run(instance, line)
         intake.declare(self._run, evaluations, line)
 
     def _repeated_header(self, line: int) -> None:
         self._intake.spend(100)
         if "run" in self._roles:
-            self._intake.report.note("repeated headers were passed over")
+            self._intake.report.note("repeated headers were skipped")
         else:
             cause = "the header is repeated, which may start another run; add a column named run"
             self._intake.report.problem(line, cause)
@@ -168,7 +187,7 @@ class _Rows:
         return text.replace(",", ".") if self._column < 0 or all(c.count(",") < 2 for c in cells) else text
 
     def _join_stations(self, cells: tuple[str, ...]) -> str:
-        return "; ".join(cells)
+        return " ".join(f"[{cell}]" for cell in cells)
 
 
 def _picker(places: list[int]) -> Callable[[list[str]], tuple[str, ...]]:

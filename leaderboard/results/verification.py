@@ -65,6 +65,11 @@ def cause(instance: Instance, row: Sequence[float]) -> str:
             return f"{value:.15g} is not a task id: ids are whole numbers, so save the decoded sequence"
         if abs(value) > 1e15:
             return f"there is no task {value:.3g}; put spaces between the ids, and format the cells as text"
+    if len(values) == tasks > len(set(values)) + 1 and max(values) - min(values) + 1 == len(set(values)):
+        found = why_infeasible(instance, values)
+        return (
+            f"{found}; if these are the stations of the tasks, save a table with the columns task and station"
+        )
     if 0 in values and max(values) < tasks and min(values) == 0:
         found = why_infeasible(instance, [value + 1 for value in values])
         return f"{found} (ids here count from 1; in this row they count from 0)"

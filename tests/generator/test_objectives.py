@@ -84,3 +84,9 @@ def test_threads_give_the_same_values_and_find_the_same_row(nine):
     with pytest.raises(InfeasibleError) as refusal:
         evaluate(nine, batch, threads=3)
     assert refusal.value.row == 100_000
+
+
+@pytest.mark.parametrize("sequence", [range(9), [1, 1, 1], [1, 2, 3], range(9, 0, -1)])
+def test_only_a_solution_is_split_into_stations(nine, sequence):
+    with pytest.raises(generator.InfeasibleError):
+        generator.split_into_stations(nine, sequence)

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated
 from typer import Argument, Option
 
 from tpgweb.cli.console import interruptible, progress, remark
-from tpgweb.cli.instances import CycleTime, load
+from tpgweb.cli.instances import ColumnNames, CycleTime, load
 
 if TYPE_CHECKING:
     from generator import Instance
@@ -33,6 +33,7 @@ def fronts(
         int | None, Option(min=5, help="Thin what a search adds to this many points.")
     ] = None,
     cycle_time: CycleTime = None,
+    columns: ColumnNames = None,
     threads: Annotated[int | None, Option(help="Threads to use. Default: every core.")] = None,
 ) -> None:
     """Make or improve best-known fronts. Stop it at any time; the same command then goes on."""
@@ -41,7 +42,7 @@ def fronts(
     from leaderboard.solvers.deep import check_limits
 
     check_limits(effort, None)
-    found = [instance for name in names for instance in _instances(name, cycle_time)]
+    found = [instance for name in names for instance in _instances(name, cycle_time, columns)]
     instances = list({instance.checksum: instance for instance in found}.values())
     folder.mkdir(parents=True, exist_ok=True)
     print("instance,status,points,new_points,hypervolume,hypervolume_before")
@@ -68,7 +69,7 @@ def fronts(
         raise InputError("\n  ".join(unproven))
 
 
-def _instances(name: str, cycle_time: str | None) -> list["Instance"]:
+def _instances(name: str, cycle_time: str | None, columns: str | None) -> list["Instance"]:
     from generator import SUITES, InputError
 
     if name in SUITES:
@@ -78,7 +79,7 @@ def _instances(name: str, cycle_time: str | None) -> list["Instance"]:
         return [member.generate() for member in sorted(matching, key=lambda member: member.name)]
     if not Path(name).exists():
         raise InputError(f"{name} is no file, no curated instance and none of the sets {', '.join(SUITES)}")
-    return load(Path(name), cycle_time)
+    return load(Path(name), cycle_time, columns)
 
 
 def _row(instance: "Instance", result: "Improvement") -> list[object]:

@@ -33,6 +33,14 @@ _REQUIRED = {
 CycleTime = Annotated[
     str | None, Option(metavar="C", help="The cycle time, where a file has none or in place of its own.")
 ]
+ColumnNames = Annotated[
+    str | None,
+    Option(
+        metavar="ROLE=HEADING,...",
+        help="Name a table's columns, as in task=No,time=Seconds,predecessors=After. "
+        "Other roles: successors, direction, tool, cycle_time and ignore.",
+    ),
+]
 FormatName = Annotated[
     str | None,
     Option(help="json, alb, matrices, mat, csv, xlsx or graphml. Default: as --out ends, or else json."),
@@ -121,15 +129,28 @@ def inspect(
     files: Annotated[list[Path], Argument(metavar="FILE...", help="Instance files, folders or zips.")],
     cycle_time: CycleTime = None,
     as_json: AsJson = False,
+    columns: ColumnNames = None,
 ) -> None:
     """Measure instances: a line for each, with its size, difficulty and checksum."""
-    instances = [instance for path in files for instance in load(path, cycle_time)]
+    instances = [instance for path in files for instance in load(path, cycle_time, columns)]
     if as_json:
         for each in instances:
             print(json.dumps({key: getattr(each, key) for key in ("name", *_MEASURES, "checksum")}))
         return
-    rows = ([each.name, *(getattr(each, key) for key in _MEASURES), each.checksum[:12]] for each in instances)
-    print_table(["instance", *_MEASURES.values(), "checksum"], rows)
+    print_measures(instances)
+
+
+def print_measures(instances: Iterable["Instance"], *, arcs: bool = False) -> None:
+    rows = (
+        [
+            each.name,
+            *(getattr(each, key) for key in _MEASURES),
+            *[len(each.precedences)] * arcs,
+            each.checksum[:12],
+        ]
+        for each in instances
+    )
+    print_table(["instance", *_MEASURES.values(), *["arcs"] * arcs, "checksum"], rows)
 
 
 def convert(
@@ -137,17 +158,18 @@ def convert(
     cycle_time: CycleTime = None,
     format: FormatName = None,
     out: Out = None,
+    columns: ColumnNames = None,
 ) -> None:
     """Write an instance in another format, and say what that format cannot hold."""
-    instances = load(file, cycle_time)
+    instances = load(file, cycle_time, columns)
     _write(instances, len(instances), format, out)
 
 
-def load(path: Path, cycle_time: str | None) -> list["Instance"]:
+def load(path: Path, cycle_time: str | None, columns: str | None = None) -> list["Instance"]:
     """The instances at `path`, with the notes on them shown."""
     from generator.formats import read_instances
 
-    found = read_instances(path, cycle_time=cycle_time)
+    found = read_instances(path, cycle_time=cycle_time, columns=columns)
     for instance, notes in found:
         for note in notes:
             remark(f"note: {path if note.startswith('skipped') else instance.name}: {note}")

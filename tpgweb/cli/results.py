@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 from typer import Argument, Option
 
 from tpgweb.cli.console import print_table, progress, remark
-from tpgweb.cli.instances import AsJson, CycleTime, load
+from tpgweb.cli.instances import AsJson, ColumnNames, CycleTime, load
 
 if TYPE_CHECKING:
     from generator import Instance
@@ -19,14 +19,15 @@ _WEIGHED = ("pareto_count", "error_ratio", "generational_distance", "spacing", "
 
 def evaluate(
     instance: Annotated[Path, Argument(help="An instance file, or a folder or zip of them.")],
-    results: Annotated[Path, Argument(help="A result file or zip.")],
+    results: Annotated[Path, Argument(help="A result file, zip or folder.")],
     cycle_time: CycleTime = None,
     as_json: AsJson = False,
+    columns: ColumnNames = None,
 ) -> None:
     """Verify sequences, and print the five objectives of each in the order of the file."""
     from generator import OBJECTIVES
 
-    upload = _read(results, _instances([instance], cycle_time))
+    upload = _read(results, _instances([instance], cycle_time, columns))
     rows = [
         [run.instance, run.number, *map(int, values[:4]), values[4]]
         for run in upload.runs
@@ -41,7 +42,9 @@ def evaluate(
 
 
 def rank(
-    results: Annotated[list[Path], Argument(help="A result file or zip for each entry, named after it.")],
+    results: Annotated[
+        list[Path], Argument(help="A result file, zip or folder for each entry, named after it.")
+    ],
     instances: Annotated[list[Path], Option(help="An instance file, folder or zip. May be repeated.")],
     cycle_time: CycleTime = None,
     as_json: AsJson = False,
@@ -49,6 +52,7 @@ def rank(
         bool,
         Option("--best-known", help="Measure hypervolume ratio and IGD+ against the shipped fronts too."),
     ] = False,
+    columns: ColumnNames = None,
 ) -> None:
     """Rank entries among themselves, against the front of all of them."""
     from generator import InputError
@@ -60,7 +64,7 @@ def rank(
         if (name := stem_of(path.name) or path.name) in files:
             raise InputError(f"{files[name]} and {path} would both be the entry {name}; rename one")
         files[name] = path
-    known = _instances(instances, cycle_time)
+    known = _instances(instances, cycle_time, columns)
     entries = {name: _read(path, known).runs for name, path in files.items()}
     report = contest.rank(known.values(), entries, best_known=best_known)
     if lacking := [name for name, front in report.get("references", {}).items() if front == "none"]:
@@ -73,18 +77,21 @@ def rank(
         _print_ranking(report)
 
 
-def _instances(paths: list[Path], cycle_time: str | None) -> dict[str, "Instance"]:
+def _instances(paths: list[Path], cycle_time: str | None, columns: str | None) -> dict[str, "Instance"]:
     from leaderboard.solvers.running import distinct
 
-    return {each.name: each for each in distinct(each for path in paths for each in load(path, cycle_time))}
+    return {
+        each.name: each
+        for each in distinct(each for path in paths for each in load(path, cycle_time, columns))
+    }
 
 
 def _read(path: Path, instances: Mapping[str, "Instance"]) -> "Upload":
-    from leaderboard.results import Limits, read_results
+    from leaderboard.results import read_results
+    from leaderboard.results.folders import file_or_folder
 
-    with path.open("rb") as file, progress(f"Reading {path.name}", 1) as step:
-        data = file.read(Limits().upload_bytes + 1)
-        upload = read_results(data, path.name, instances, progress=lambda share: step(share, 1))
+    with progress(f"Reading {path.name}", 1) as step:
+        upload = read_results(*file_or_folder(path), instances, progress=lambda share: step(share, 1))
     for note in upload.notes:
         remark(f"note: {note}")
     return upload

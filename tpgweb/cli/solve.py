@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 from typer import Argument, Option
 
 from tpgweb.cli.console import interruptible, progress, remark
-from tpgweb.cli.instances import CycleTime, load
+from tpgweb.cli.instances import ColumnNames, CycleTime, load
 
 if TYPE_CHECKING:
     from generator import Instance
@@ -29,6 +29,7 @@ def solve(
     effort: Annotated[
         float | None, Option(help="For deep: the work per run, in about seconds of one core. Default: 10.")
     ] = None,
+    columns: ColumnNames = None,
 ) -> None:
     """Solve instances, and print the front of each run as a results file."""
     from generator import InputError
@@ -51,7 +52,7 @@ def solve(
     write_results([], format)  # A wrong format is refused now, and not after the work.
     if out:
         check_destination(out)
-    instances = distinct(instance for path in files for instance in load(path, cycle_time))
+    instances = distinct(instance for path in files for instance in load(path, cycle_time, columns))
 
     with interruptible():
         if name == "exact":

@@ -2,15 +2,16 @@
 
 import hashlib
 import io
+import weakref
 import zipfile
 from dataclasses import replace
 
 import pytest
 
 import generator
-from generator import FormatError
+from generator import FormatError, InputError
 from generator.archive import set_zip
-from generator.formats import read_instances, write_instance
+from generator.formats import FORMATS, read_instances, write_instance
 
 
 @pytest.fixture(scope="module")
@@ -68,7 +69,8 @@ def test_what_is_skipped_or_changed_is_noted(packed, members, tmp_path):
     found = read_instances(tmp_path)
     assert [parsed.instance for parsed in found] == members
     assert found[0].notes == [
-        "skipped optima.csv, which is no instance",
+        "skipped optima.csv, which is no instance, unless --columns names the roles of its headings "
+        "'name', 'stations'",
         "trio/alb/g1d1-01.alb has changed since SHA256SUMS was written",
     ]
 
@@ -87,3 +89,27 @@ def test_a_broken_instance_is_never_skipped(name, size, nine, tmp_path):
     (tmp_path / name).write_bytes(write_instance(nine, name[7:]).data[:size])
     with pytest.raises(FormatError, match=name):
         read_instances(tmp_path)
+
+
+@pytest.mark.parametrize("formats", [[], ["in2"], ["later"]])
+def test_a_zip_that_would_hold_no_instance_is_refused(nine, monkeypatch, formats):
+    monkeypatch.setitem(FORMATS, "later", replace(FORMATS["json"], name="later"))
+    with pytest.raises(InputError, match="json, alb"):
+        set_zip([nine], name="set", readme="", formats=formats)
+
+
+def test_a_zip_keeps_no_instance_in_memory(nine):
+    alive = weakref.WeakSet()
+
+    def instances():
+        for number in range(6):
+            assert len(alive) <= 1
+            alive.add(instance := replace(nine, name=f"copy-{number}"))
+            yield instance
+
+    assert (
+        len(
+            zipfile.ZipFile(io.BytesIO(set_zip(instances(), name="s", readme="", formats=["alb"]))).namelist()
+        )
+        == 9
+    )

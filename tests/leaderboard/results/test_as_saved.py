@@ -160,7 +160,7 @@ def test_a_path_in_a_zip_names_instance_and_run(read, save, path, name, number):
     junk = {"__MACOSX/._a.txt": b"\0", "a/.DS_Store": b"\0", "Thumbs.db": b"\0", "a/ReadMe.txt": "Ours."}
     upload = read(save.zip({path: join(A), **junk}), "results.zip")
     assert runs(upload) == [(name, number, [A])]
-    assert upload.notes == ["a/ReadMe.txt: passed over, since by its name it holds no results"]
+    assert upload.notes == ["a/ReadMe.txt: skipped, since by its name it holds no results"]
 
 
 def test_workbooks(read, save):
@@ -234,9 +234,9 @@ def test_a_claim_agrees_if_ours_rounds_to_it(read, claimed, differs):
     assert len(read(f"instance;sequence;workload_variation\nnine;{join(A)};{claimed}\n").notes) == differs
 
 
-def test_an_unknown_column_is_noted_since_it_may_have_been_the_run(read):
-    (note,) = read(CLEAN.replace("run", "Lauf")).notes
-    assert "ignored the columns 'Lauf'; with no column named run, an instance has one run" in note
+def test_an_unknown_column_that_cannot_be_the_run_is_noted(read):
+    (note,) = read(table("instance,seconds,sequence", lambda _, ids: f"nine,0.{ids[0]},{join(ids)}")).notes
+    assert "ignored the columns 'seconds'; with no column named run, an instance has one run" in note
 
 
 def test_only_named_instances_are_fetched_and_progress_rises_to_one(nine):

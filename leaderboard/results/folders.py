@@ -1,0 +1,49 @@
+"""Folders of result files, and the study folders that jMetal writes."""
+
+import re
+from collections.abc import Sequence
+from pathlib import Path, PurePosixPath
+
+from generator import FormatError
+from generator.formats.zips import zip_bytes
+from generator.reading.cells import listed
+from generator.reading.containers import is_junk, size_text
+from leaderboard.results.upload import Limits
+
+# A study holds data/ALGORITHM/INSTANCE/VAR0.csv for each run. Its other files follow from those.
+_VARIABLES = re.compile(r"VAR\.?[0-9]*(?:\.[ct]sv)?")
+_DERIVED = re.compile(
+    r"(?:^|/)(?:(?:FUN|TIME)[.0-9]*|(?:BEST|MEDIAN)_.*|EP|ER|N?HV|I?GD\+?|G?SPREAD|QualityIndicatorSummary)"
+    r"(?:\.[ct]sv)?$|(?:^|/)(?:referenceFronts|latex|R|html)/"
+)
+
+
+def file_or_folder(path: Path, limits: Limits = Limits()) -> tuple[bytes, str]:  # noqa: B008 - It is frozen.
+    """The data and the name for `read_results` or an upload. A folder is packed as a zip."""
+    if not path.is_dir():
+        with path.open("rb") as file:
+            return file.read(limits.upload_bytes + 1), path.name
+    files = {file.relative_to(path).as_posix(): file for file in sorted(path.rglob("*")) if file.is_file()}
+    files = {name: file for name, file in files.items() if not is_junk(name)}
+    if (
+        len(files) > limits.files
+        or sum(file.stat().st_size for file in files.values()) > limits.unpacked_bytes
+    ):
+        most = f"{limits.files:,} files or {size_text(limits.unpacked_bytes)}"
+        raise FormatError(f"{path} holds more than {most}; name the folder of the results alone")
+    packed = zip_bytes(((name, file.read_bytes()) for name, file in files.items()), compress=True)
+    return packed, f"{path.resolve().name}.zip"
+
+
+def is_study_run(name: str) -> bool:
+    return _VARIABLES.fullmatch(PurePosixPath(name).name) is not None
+
+
+def derived_files(names: Sequence[str]) -> set[str]:
+    """In a jMetal study, the files of objectives, indicators, times and tables. Elsewhere, none."""
+    runs = [PurePosixPath(name) for name in names if is_study_run(name)]
+    if len(algorithms := sorted({run.parent.parent.name for run in runs})) > 1:
+        raise FormatError(
+            f"the study holds the algorithms {listed(algorithms)}; give the folder of one of them"
+        )
+    return {name for name in names if runs and _DERIVED.search(name) and not is_study_run(name)}
