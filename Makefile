@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt --editable
 
-.PHONY: run test lint bench
+.PHONY: run test test-lowest lint bench
 
 # ARGS goes to the command, as in: make run ARGS="--port 8080"
 run: .venv/with-site .venv/compiled
@@ -10,6 +10,13 @@ run: .venv/with-site .venv/compiled
 
 test: .venv/with-test .venv/compiled
 	$(BIN)/pytest --numprocesses 2 --dist loadfile $(ARGS)
+
+# Each dependency at the lower bound that pyproject.toml gives it, in an environment of its own.
+test-lowest: | $(BIN)/python
+	$(PYTHON) -m venv --clear .venv/lowest
+	$(BIN)/python tests/lowest_versions.py > .venv/lowest/constraints.txt
+	.venv/lowest/bin/python -m pip install --quiet --constraint .venv/lowest/constraints.txt --editable '.[test]'
+	NUMBA_CACHE_DIR=$(CURDIR)/.venv/lowest/compiled .venv/lowest/bin/pytest --numprocesses 2 --dist loadfile $(ARGS)
 
 lint: .venv/with-test .venv/with-lint
 	$(BIN)/ruff check .

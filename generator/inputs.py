@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import asdict, dataclass, replace
 from fractions import Fraction
 from functools import cached_property
+from itertools import pairwise
 from numbers import Real
 from typing import Any
 
@@ -73,6 +74,18 @@ class Inputs:
     def later(self, offset: int) -> "Inputs":
         """The same inputs with the seed `offset` places on, as in a batch of instances."""
         return replace(self, seed=(self.seed + offset) % WORD)
+
+    @property
+    def estimated_arcs(self) -> int:
+        """About how many precedences the instance will list.
+
+        Pairs of tasks two or more stages apart soon follow from others. What the order strength asks for
+        beyond those must be listed, as pairs of neighbouring stages.
+        """
+        sizes = self.planned_sizes
+        apart = (self.tasks**2 - sum(size**2 for size in sizes)) // 2
+        neighbouring = sum(one * other for one, other in pairwise(sizes))
+        return 3 * self.tasks + max(0, self.accepted_pairs.start - (apart - neighbouring))
 
     def as_record(self) -> dict[str, Any]:
         """The inputs as JSON holds them, without those left open. `Inputs(**record)` gives them back."""

@@ -17,9 +17,11 @@ import httpx
 from generator import InputError
 from generator.formats import json_format
 from leaderboard.results import Problem
+from leaderboard.results.folders import file_or_folder
 
 Progress = Callable[[float, float], None]
 _RETRY_DELAYS = (0.5, 1, 2, 4)
+_LONGEST_WAIT = 10
 
 
 class SiteError(InputError):
@@ -66,7 +68,8 @@ class Client:
         """However often the upload has to be sent, its key makes it one submission."""
         if not self._headers:
             raise SiteError("submitting needs a token: give --token or set TPG_TOKEN")
-        files = {"file": (file.name, file.read_bytes())}
+        data, name = file_or_folder(file) if file.is_dir() else (file.read_bytes(), file.name)
+        files = {"file": (name, data)}
         return self._json(
             "POST", "submissions", {"Idempotency-Key": uuid.uuid4().hex}, data=about, files=files
         )
@@ -107,9 +110,12 @@ class Client:
             else:
                 if response.is_success:
                     return response
-                if response.status_code < 500:
+                cause, wait = f"status {response.status_code}", response.headers.get("Retry-After", "")
+                # A busy site asks for a short wait. The user should hear of a quota's long one.
+                if response.status_code == 429 and wait.isdecimal() and int(wait) <= _LONGEST_WAIT:
+                    cause, delay = "it is busy", delay and int(wait)
+                elif response.status_code < 500:
                     raise SiteError(self._refusal(response))
-                cause = f"status {response.status_code}"
             time.sleep(delay)
         raise Unreachable(f"{self.url} does not answer ({cause}). Is the site running? --url names another.")
 
@@ -119,6 +125,11 @@ class Client:
         try:
             return str(response.json()["detail"])
         except (ValueError, KeyError, TypeError):
+            if response.status_code == 413:
+                return (
+                    f"the file is too large for the proxy in front of {self.url}; "
+                    "zip it, send it in parts, or ask the site's operator to raise the limit"
+                )
             return f"{self.url} answered with status {response.status_code}; check --url"
 
 

@@ -5,7 +5,7 @@ from contextlib import contextmanager
 from typing import Any
 
 import numpy as np
-from django.db import connection, models
+from django.db import OperationalError, connection, models
 
 
 class ArrayField(models.Field):
@@ -62,3 +62,27 @@ def consistent_read() -> Iterator[None]:
         finally:
             vars(cursor.db)["in_consistent_read"] = False
             cursor.execute("COMMIT")
+
+
+class Busy(Exception):
+    """Another process holds SQLite's write lock."""
+
+
+@contextmanager
+def without_waiting() -> Iterator[None]:
+    """Raise `Busy` in place of queueing for SQLite's write lock. PostgreSQL has no such lock."""
+    if connection.vendor != "sqlite" or connection.in_atomic_block:
+        yield
+        return
+    with connection.cursor() as cursor:
+        cursor.execute("PRAGMA busy_timeout")
+        (usual,) = cursor.fetchone()
+        cursor.execute("PRAGMA busy_timeout = 50")
+        try:
+            yield
+        except OperationalError as error:
+            if "locked" not in str(error):
+                raise
+            raise Busy from error
+        finally:
+            cursor.execute(f"PRAGMA busy_timeout = {usual}")

@@ -1,11 +1,13 @@
 """Settings, from the environment. docs/hosting.md describes each; with none set, the site is local."""
 
+import re
 from typing import Any
 from urllib.parse import urlsplit
 
 import environ
 from csp.constants import NONE, SELF, UNSAFE_INLINE
 
+from generator.errors import InputError
 from tpgweb import paths
 
 
@@ -25,6 +27,11 @@ DEBUG = env.bool("TPG_DEBUG", False)
 # The address, and what follows from it
 
 PUBLIC_URL = env.str("TPG_PUBLIC_URL", "").rstrip("/")
+if PUBLIC_URL and not re.fullmatch(r"https?://[^/\s?#@:][^/\s?#@]*", PUBLIC_URL):
+    raise InputError(
+        f"TPG_PUBLIC_URL must be http:// or https:// and a host, with no path, "
+        f"as in https://tpg.example.org; it is {PUBLIC_URL!r}"
+    )
 PROXIES = env.int("TPG_PROXIES", int(PUBLIC_URL.startswith("https:")))
 ALLOWED_HOSTS = ["localhost", "127.0.0.1", "[::1]"]
 if PUBLIC_URL:
@@ -71,6 +78,8 @@ HOURLY_LIMITS = {
     "snapshots": env.int("TPG_SNAPSHOTS_AN_HOUR", 30),
 }
 GENERATION_DAYS = env.int("TPG_GENERATION_DAYS", 7)
+# Kinds of job of which only so many run at once, so that workers remain for uploads.
+JOBS_AT_ONCE = {"generation": max(1, env.int("TPG_GENERATIONS_AT_ONCE", 1))}
 
 # Background work
 
@@ -119,6 +128,7 @@ AUTH_PASSWORD_VALIDATORS = [
     {"NAME": f"django.contrib.auth.password_validation.{name}Validator"}
     for name in ("MinimumLength", "CommonPassword", "NumericPassword")
 ]
+ACCOUNT_ADAPTER = "tpgweb.accounts.adapter.Adapter"
 LOGIN_URL = "account_login"
 LOGIN_REDIRECT_URL = "submit"
 EMAIL_BACKEND = "django.core.mail.backends.console.EmailBackend"

@@ -157,3 +157,13 @@ def test_added_directions_and_tools_leave_times_and_precedences_alone():
     combined = generator.add_directions_and_tools(plain, frequency_ratio=1, seed=4)
     assert (combined.times, combined.precedences) == (plain.times, plain.precedences)
     assert Counter(combined.tools) == {"T1": 3, "T2": 3, "T3": 3, "T4": 3}
+
+
+@pytest.mark.parametrize(
+    ("stages", "strength"), [(2, 0.5), (2, 0.1), (3, 0.45), (6, 0.75), (None, 0.4), (None, 0.97)]
+)
+def test_the_arcs_are_estimated_within_a_factor_of_two(stages, strength):
+    inputs = generator.Inputs(
+        tasks=300, order_strength=strength, time_variability=2, frequency_ratio=0.5, stages=stages
+    )
+    assert 0.5 < len(generator.generate_from(inputs).precedences) / inputs.estimated_arcs < 2

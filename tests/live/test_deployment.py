@@ -2,6 +2,7 @@
 
 import re
 import secrets
+import signal
 import sys
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
@@ -203,6 +204,8 @@ def test_a_backup_moves_a_site_from_sqlite_to_postgres(services, tmp_path, prepa
         old.serve()
         for seed, fields in enumerate([{}, {"track": "open"}, {"visibility": "private"}], 1):
             old.outcome(old.upload(results(seed), f"seed {seed}", **fields))
+        gone = old.outcome(old.upload(results(5), "deleted"))["entry_id"]
+        old.http.delete(f"entries/{gone}").raise_for_status()
         snapshot = old.http.post("snapshots").json()["id"]
         old.tpg("manage", "backup", tmp_path / "site.backup")
 
@@ -214,4 +217,14 @@ def test_a_backup_moves_a_site_from_sqlite_to_postgres(services, tmp_path, prepa
         new.serve()
         new.http.headers = old.http.headers
         assert everything(new) == everything(old)
-        assert new.outcome(new.upload(results(4), "after the move"))["entry_id"] == 4
+        assert new.outcome(new.upload(results(4), "after the move"))["entry_id"] == gone + 1
+
+
+def test_a_frozen_redis_is_left_alone_and_the_upload_is_scored_later(site):
+    site.redis.send_signal(signal.SIGSTOP)
+    try:
+        submission = site.upload(results(prefix="g1"), "frozen broker")
+        wait_for(lambda: site.health()["broker"] == "down" and "did not answer a moment ago" in site.log)
+    finally:
+        site.redis.send_signal(signal.SIGCONT)
+    assert site.counted_once(submission) == 1

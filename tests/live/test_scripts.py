@@ -1,9 +1,12 @@
 """What a script does with a site: the commands, the docs' examples, and the API under schemathesis."""
 
+import hashlib
 import json
 import threading
+from concurrent.futures import ThreadPoolExecutor
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 
+import httpx
 import pytest
 
 from tests.doc_examples import code_blocks, run_python_examples
@@ -73,6 +76,38 @@ def test_submit_prints_the_problems_and_sets_its_exit_status(site):
     assert "bad.csv, line 7: task" in refused.stderr
     unknown = site.tpg("submit", "bad.csv", "--token", "tpg_0", check=False)
     assert (unknown.returncode, "unknown or revoked" in unknown.stderr) == (1, True)
+
+
+def test_a_proxys_refusal_of_a_large_file_names_the_size():
+    refusal = client.Client("http://127.0.0.1")._refusal(httpx.Response(413, text="<html>Too large</html>"))
+    assert "too large for the proxy" in refusal and "--url" not in refusal
+
+
+def test_a_chunked_upload_is_read_and_head_gives_a_downloads_headers(site):
+    whole = site.http.build_request("POST", "checks", files={"file": ("results.csv", results(prefix="g1d1"))})
+    body, kind = whole.read(), {"Content-Type": whole.headers["Content-Type"]}
+    answer = site.http.post("checks", content=iter([body[:100], body[100:]]), headers=kind)
+    assert (answer.request.headers["Transfer-Encoding"], answer.json()["instances"]) == ("chunked", 1)
+    for route in ("sets/phase2/download", "sets/core/fronts?class=g3"):
+        head, got = site.http.head(route), site.http.get(route)
+        assert (head.status_code, head.content, int(head.headers["Content-Length"])) == (
+            200,
+            b"",
+            len(got.content),
+        )
+        assert head.headers["ETag"] == f'"{hashlib.sha256(got.content).hexdigest()}"'
+
+
+def test_reading_goes_on_while_sqlites_write_lock_is_held(site):
+    entries = [
+        site.outcome(site.upload(results(n, prefix="g1"), f"compared {n}"))["entry_id"] for n in (1, 2)
+    ]
+    with site.connect() as database, ThreadPoolExecutor(16) as pool:
+        database.execute("BEGIN IMMEDIATE")
+        writers = [pool.submit(site.http.post, "snapshots?class=g1") for _ in range(16)]
+        assert site.get("comparison", entries=entries)["instances"] and site.health()["database"] == "ok"
+        database.execute("ROLLBACK")
+    assert {each.result().status_code for each in writers} == {201}
 
 
 def test_an_upload_whose_answer_is_lost_makes_one_submission(site, faulty_proxy, tmp_path):

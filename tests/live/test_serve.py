@@ -99,7 +99,12 @@ def test_orcid_and_github_appear_when_configured_and_the_deployment_check_is_cle
 def test_the_import_command_publishes_a_folder(tmp_path, prepared, classic_data):
     with Site(tmp_path, prepared) as site:
         shutil.make_archive(tmp_path / "otto", "zip", classic_data / "otto")
-        printed = site.tpg("import", classic_data / "otto", "--set", "otto", "--credit", "Otto et al.").stdout
+        trial = site.tpg("import", classic_data / "otto", "--set", "otto", "--dry-run")
+        assert len(trial.stdout.splitlines()) == 12 and "Nothing was published" in trial.stderr
+        assert site.sql("SELECT slug FROM catalog_instanceset WHERE slug = 'otto'") == []
+        done = site.tpg("import", classic_data / "otto", "--set", "otto", "--credit", "Otto et al.")
+        printed = done.stdout
+        assert trial.stdout in done.stderr
         assert printed.startswith("otto: 11 instances")
         assert site.tpg("import", "otto.zip", "--set", "otto").stdout == printed
         refusal = site.tpg("import", classic_data / "scholl" / "TONGE70.IN2", "--set", "tonge", check=False)

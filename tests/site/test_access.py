@@ -103,7 +103,14 @@ TABLE = {
     # The admin: its views all pass through one guard.
     **{
         f"GET /admin/{page}": STAFF
-        for page in ("", "accounts/user/", "jobs/job/", "submissions/entry/", "submissions/submission/")
+        for page in (
+            "",
+            "accounts/user/",
+            "jobs/job/",
+            "submissions/entry/",
+            "submissions/submission/",
+            "standings/snapshot/",
+        )
     },
     "POST /admin/submissions/entry/{entry}/change/": NOBODY,
     "POST /admin/submissions/entry/{entry}/delete/": NOBODY,

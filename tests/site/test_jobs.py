@@ -16,7 +16,7 @@ ALPHA = (EXAMPLES / "alpha.csv").read_bytes()
 def test_a_crash_halfway_leaves_nothing_costs_no_quota_and_can_be_retried(ada, monkeypatch, settings):
     settings.QUOTA_SUBMISSIONS_A_DAY = 1
     with monkeypatch.context() as patch:
-        patch.setattr(updating, "refresh", lambda *_: 1 / 0)
+        patch.setattr(updating, "refresh", lambda *_, **__: 1 / 0)
         failed = ada.submit(ALPHA)
     assert failed["status"] == "failed" and "tried 3 times" in failed["problems"][0]["cause"]
     assert not Entry.objects.exists()
@@ -79,3 +79,49 @@ def test_health_reports_the_worker(client):
     report = client.get("/healthz").json()
     assert [report[part] for part in ("status", "database", "broker", "worker")] == ["ok"] * 4
     assert report["last_worker_heartbeat"]
+
+
+def generations(client, count):
+    for _ in range(count):
+        client.post("/api/v1/generations", {"class": "g1d1", "count": 3}, content_type="application/json")
+    return list(Job.objects.filter(kind="generation").order_by("created_at"))
+
+
+def test_generations_never_take_a_second_worker_nor_crowd_out_an_upload(ada, client, monkeypatch):
+    sent = []
+    monkeypatch.setattr(broker, "send", lambda task, job, queue: sent.append(job) or True)
+    first, second, *_ = generations(client, service.HEAD + 2)
+    upload = Job.objects.get(subject=ada.upload(ALPHA).json()["id"])
+    service.dispatch("users")
+    assert sent == [str(first.id), str(upload.id)]
+
+    Job.objects.filter(id=first.id).update(status=Status.RUNNING)
+    tasks.run_job(str(second.id))  # As if it had been sent all the same.
+    second.refresh_from_db()
+    assert (second.status, second.tries) == (Status.QUEUED, 0)
+    Job.objects.filter(id=first.id).update(status=Status.DONE)
+    service.dispatch("users")
+    assert sent[2:] == [str(second.id)]
+
+
+def test_staff_cancel_a_waiting_job_and_a_running_one(client, monkeypatch):
+    waiting, running = generations(client, 2)
+    staff, make, made = Person("staff", is_staff=True), runner.HANDLERS["generation"], []
+
+    def cancelled_midway(attempt):
+        staff.pages.post(
+            "/admin/jobs/job/", {"action": "cancel", "_selected_action": [waiting.id, running.id]}
+        )
+        attempt.superseded = not attempt.leased.exists()  # What the heartbeat does in a worker.
+        make(attempt)
+
+    monkeypatch.setitem(runner.HANDLERS, "generation", cancelled_midway)
+    monkeypatch.setattr("tpgweb.catalog.describing.summary", made.append)
+    tasks.run_job(str(running.id))
+    assert len(made) == 1
+    for job in (waiting, running):
+        assert (
+            get(f"generations/{job.subject}")["status"],
+            get(f"generations/{job.subject}")["instances"],
+        ) == ("failed", [])
+        assert "staff cancelled this job. To ask why" in client.get(f"/generations/{job.subject}/").text

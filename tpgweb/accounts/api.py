@@ -1,13 +1,15 @@
 from datetime import datetime
+from functools import partial
 from typing import Any
 
-from django.http import HttpRequest, HttpResponse
+from django.http import HttpRequest
 from ninja import Field, Schema, Status
 from ninja.pagination import paginate
 
 from tpgweb.accounts import quotas, service, tokens
 from tpgweb.accounts.auth import TOKEN, signed_in
-from tpgweb.web.downloads import download
+from tpgweb.web import lanes
+from tpgweb.web.downloads import large_download
 from tpgweb.web.routing import FILE, Routes
 
 router = Routes(tags=["Account"], auth=TOKEN)
@@ -46,6 +48,7 @@ def get_account(request: HttpRequest) -> Any:
 
 
 @router.delete("account", response={204: None})
+@lanes.RANKING
 def delete_account(request: HttpRequest, username: str) -> Any:
     """Delete your account, uploads and entries for good. `username` confirms it."""
     service.delete(signed_in(request), confirmation=username)
@@ -53,9 +56,9 @@ def delete_account(request: HttpRequest, username: str) -> Any:
 
 
 @router.get("account/export", openapi_extra=FILE)
-def export_account(request: HttpRequest) -> HttpResponse:
+def export_account(request: HttpRequest) -> Any:
     """All that the site holds on you, as a zip."""
-    return download(request, "tpgweb-account.zip", service.export(signed_in(request)))
+    return large_download(request, "tpgweb-account.zip", partial(service.write_export, signed_in(request)))
 
 
 @router.get("tokens", response=list[TokenOut])

@@ -4,15 +4,21 @@ import ipaddress
 from datetime import timedelta
 
 from django.conf import settings
+from django.core.cache.backends.locmem import LocMemCache
 from django.db import transaction
 from django.http import HttpRequest
 from django.utils import timezone
 from django.utils.crypto import salted_hmac
 
 from tpgweb.accounts.models import Usage
+from tpgweb.database import Busy, without_waiting
 from tpgweb.web.errors import TryLater
 
 WINDOW = timedelta(hours=1)
+# What this process counted while SQLite's write lock was held. The visitor's next count stores it.
+_unsaved = LocMemCache(
+    "unsaved usage", {"TIMEOUT": WINDOW.total_seconds(), "OPTIONS": {"MAX_ENTRIES": 10_000}}
+)
 
 
 def spend(request: HttpRequest, action: str) -> None:
@@ -20,15 +26,27 @@ def spend(request: HttpRequest, action: str) -> None:
     limit, now = settings.HOURLY_LIMITS[action], timezone.now()
     visitor = f"user {request.user.pk}" if request.user.is_authenticated else client_network(request)
     key = salted_hmac(action, visitor, algorithm="sha256").hexdigest()
-    with transaction.atomic():
-        usage, _ = Usage.objects.select_for_update().get_or_create(key=key, defaults={"since": now})
+
+    def counted(usage: Usage) -> Usage:
         if now - usage.since >= WINDOW:
             usage.since, usage.count = now, 0
-        if usage.count >= limit:
+        owed = _unsaved.get(key, 0)
+        if usage.count + owed >= limit:
             wait = (usage.since + WINDOW - now).total_seconds()
             raise TryLater.after(f"You have reached the limit of {limit} {action} an hour.", wait)
-        usage.count += 1
-        usage.save()
+        usage.count += owed + 1
+        return usage
+
+    try:
+        with without_waiting(), transaction.atomic():
+            counted(
+                Usage.objects.select_for_update().get_or_create(key=key, defaults={"since": now})[0]
+            ).save()
+        _unsaved.delete(key)
+    except Busy:
+        counted(Usage.objects.filter(key=key).first() or Usage(since=now))
+        _unsaved.add(key, 0)
+        _unsaved.incr(key)
 
 
 def client_network(request: HttpRequest) -> str:

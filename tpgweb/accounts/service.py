@@ -3,19 +3,24 @@
 import io
 import json
 import zipfile
+from typing import IO
 
 from django.core.serializers.json import DjangoJSONEncoder
 from django.db import transaction
 
 from generator import InputError
-from leaderboard.results import write_results
 from tpgweb.accounts.models import User
 from tpgweb.database import consistent_read
 from tpgweb.submissions import entries
 
 
-@consistent_read()
 def export(user: User) -> bytes:
+    write_export(user, out := io.BytesIO())
+    return out.getvalue()
+
+
+@consistent_read()
+def write_export(user: User, out: IO[bytes]) -> None:
     """A zip of all that the site holds on a user, with each entry's runs as a file that can be uploaded."""
     about = (
         "algorithm",
@@ -37,12 +42,11 @@ def export(user: User) -> bytes:
         "entries": list(user.entries.values("id", *about)),
         "submissions": list(user.submissions.values("id", "entry", "filename", "problems", "notes", *about)),
     }
-    out = io.BytesIO()
-    with zipfile.ZipFile(out, "w", zipfile.ZIP_DEFLATED) as archive:
+    with zipfile.ZipFile(out, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
         archive.writestr("account.json", json.dumps(account, cls=DjangoJSONEncoder, indent=2))
         for entry in user.entries.all():
-            archive.writestr(f"entry-{entry.id}.json", write_results(entries.stored_runs(entry)))
-    return out.getvalue()
+            with archive.open(f"entry-{entry.id}.json", "w", force_zip64=True) as file:
+                file.writelines(entries.runs_file(entry))
 
 
 def delete(user: User, *, confirmation: str) -> None:

@@ -1,15 +1,19 @@
+from functools import partial
+
 from django.conf import settings
 from django.contrib import messages
 from django.contrib.auth import logout
 from django.contrib.auth.decorators import login_required
 from django.http import HttpRequest, HttpResponse
+from django.http.response import HttpResponseBase
 from django.shortcuts import redirect, render
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_POST, require_safe
 
 from tpgweb.accounts import quotas, service, tokens
 from tpgweb.accounts.auth import signed_in
-from tpgweb.web.downloads import download
+from tpgweb.web import lanes
+from tpgweb.web.downloads import large_download
 
 
 @login_required
@@ -36,12 +40,13 @@ def revoke_token(request: HttpRequest, token_id: int) -> HttpResponse:
 
 @login_required
 @require_safe
-def export(request: HttpRequest) -> HttpResponse:
-    return download(request, "tpgweb-account.zip", service.export(signed_in(request)))
+def export(request: HttpRequest) -> HttpResponseBase:
+    return large_download(request, "tpgweb-account.zip", partial(service.write_export, signed_in(request)))
 
 
 @login_required
 @require_POST
+@lanes.RANKING
 def delete(request: HttpRequest) -> HttpResponse:
     service.delete(signed_in(request), confirmation=request.POST.get("username", ""))
     logout(request)

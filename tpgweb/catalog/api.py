@@ -15,6 +15,7 @@ from tpgweb.catalog import describing, filters, generations, scopes, service
 from tpgweb.catalog.forms import GenerationForm
 from tpgweb.catalog.models import Generation, InstanceSet
 from tpgweb.jobs import models as jobs
+from tpgweb.web import lanes
 from tpgweb.web.addresses import absolute
 from tpgweb.web.downloads import download
 from tpgweb.web.errors import Refused, validated
@@ -136,7 +137,8 @@ def download_set(request: HttpRequest, slug: str, scope: str = Query("all", alia
     """The set as a zip, or one class or level of it, such as g3d3 or g3."""
     found = service.find_set(slug)
     if (scope := scopes.checked_scope(found, scope)) != scopes.ALL:
-        return download(request, f"{found.slug}-{scope}.zip", service.part_zip(found, scope))
+        with lanes.MAKING.taken():
+            return download(request, f"{found.slug}-{scope}.zip", service.part_zip(found, scope))
     return download(request, f"{found.slug}.zip", lambda: bytes(found.archive), sha256=found.archive_sha256)
 
 
@@ -181,6 +183,7 @@ def download_generation(request: HttpRequest, generation_id: UUID) -> HttpRespon
 
 
 @router.get("generations/{uuid:generation_id}/instances/{int:number}", openapi_extra=FILE)
+@lanes.MAKING
 def download_generated(
     request: HttpRequest, generation_id: UUID, number: int, format: FormatName = "json"
 ) -> HttpResponse:

@@ -11,6 +11,8 @@ from tpgweb.catalog import scopes
 MAX_SITE_TASKS = 2000
 MAX_SITE_CYCLE_TIME = 100_000
 MAX_COUNT = 100
+# Estimated precedences: in one instance, which bounds memory, and in a request, which bounds time.
+MAX_ARCS, MAX_ARCS_IN_ALL = 250_000, 3_000_000
 TUNEABLE = ("tasks", "order_strength", "time_variability", "frequency_ratio")
 
 
@@ -101,4 +103,15 @@ class GenerationForm(forms.Form):
                 field = "frequency_ratio"
             self.add_error(field, str(error)[0].upper() + str(error)[1:])
             return None
-        return {"inputs": inputs, "count": count}
+        self._check_cost(inputs.estimated_arcs, count)
+        return None if self.errors else {"inputs": inputs, "count": count}
+
+    def _check_cost(self, arcs: int, count: int) -> None:
+        size = f"Each instance would list about {float(f'{arcs:.2g}'):,.0f} precedences"
+        elsewhere = "The command tpg generate has no such limit."
+        if arcs > MAX_ARCS:
+            remedy = "Choose more stages, a lower order strength or fewer tasks"
+            self.add_error("tasks", f"{size}, and this site makes up to {MAX_ARCS:,}. {remedy}. {elsewhere}")
+        elif arcs * count > MAX_ARCS_IN_ALL:
+            most = MAX_ARCS_IN_ALL // arcs
+            self.add_error("count", f"{size}, so this site makes up to {most} of them at once. {elsewhere}")

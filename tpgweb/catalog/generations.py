@@ -1,6 +1,8 @@
 """Visitors' requests for instances of their own."""
 
+from collections.abc import Iterator
 from datetime import timedelta
+from functools import lru_cache
 from uuid import UUID
 
 from django.conf import settings
@@ -50,22 +52,30 @@ def visit(visitor: HttpRequest, generation_id: UUID) -> Generation:
 
 
 def member(generation: Generation, number: int) -> Instance:
-    """One of its instances, from 1, made afresh from its seed."""
+    """One of its instances, from 1, made from its seed."""
     if not 1 <= number <= generation.count:
         raise Http404(f"This generation has the instances 1 to {generation.count}.")
-    return generator.generate_from(generation.inputs.later(number - 1))
+    return _made(generation.inputs.later(number - 1))
+
+
+# A visitor opens an instance's page, and then downloads it in a format or two.
+_made = lru_cache(maxsize=2)(generator.generate_from)
 
 
 def make(attempt: Attempt) -> None:
     generation = Generation.objects.get(job=attempt.job)
-    inputs, instances = generation.inputs, []
-    for instance in generator.generate_many(inputs, generation.count):
-        instances.append(instance)
-        attempt.progress = 0.6 * len(instances) / generation.count
+    inputs, summaries = generation.inputs, []
+
+    def one_at_a_time() -> Iterator[Instance]:
+        for instance in generator.generate_many(inputs, generation.count):
+            summaries.append(describing.summary(instance))
+            attempt.progress = 0.8 * len(summaries) / generation.count
+            yield instance
+
     command = describing.command(inputs, count=generation.count)
     readme = f"Generated instances. This command makes them again:\n\n{command}"
-    archive = set_zip(instances, name="instances", readme=readme, formats=publishing.formats_for(instances))
-    summaries = [describing.summary(each) for each in instances]
+    formats = publishing.formats_for_sizes([inputs.tasks] * generation.count)
+    archive = set_zip(one_at_a_time(), name="instances", readme=readme, formats=formats)
     with attempt.finishing():
         expires_at = timezone.now() + timedelta(days=settings.GENERATION_DAYS)
         Generation.objects.filter(id=generation.id).update(

@@ -6,16 +6,23 @@ from pathlib import Path
 import generator
 from generator import InputError, Instance
 from generator.formats import read_instances
+from generator.formats.roles import ColumnNames
 from generator.generation import recorded_inputs
 from generator.stream import WORD
 
 
 def read(
-    path: Path, *, cycle_time: float | None, prefix: str, frequency_ratio: float | None, seed: int
+    path: Path,
+    *,
+    cycle_time: float | None,
+    prefix: str,
+    frequency_ratio: float | None,
+    seed: int,
+    columns: ColumnNames = None,
 ) -> tuple[list[Instance], list[str]]:
     """The instances and the readers' notes. Added directions and tools take the seeds from `seed` in turn."""
     instances, notes = [], []
-    for offset, parsed in enumerate(read_instances(path, cycle_time=cycle_time)):
+    for offset, parsed in enumerate(read_instances(path, cycle_time=cycle_time, columns=columns)):
         instance = replace(parsed.instance, name=prefix + parsed.instance.name) if prefix else parsed.instance
         notes += [f"{instance.name}: {note}" for note in parsed.notes]
         if instance.generator and not _is_as_generated(instance):

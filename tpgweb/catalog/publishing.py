@@ -2,7 +2,9 @@
 
 import hashlib
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
+
+from django.db import connection
 
 from generator import SUITES, InputError, Instance
 from generator.archive import set_zip
@@ -40,15 +42,8 @@ def publish_imported(
     slug: str, instances: Sequence[Instance], *, title: str = "", description: str = "", credit: str = ""
 ) -> InstanceSet:
     """Publish instances as a set, grouped by size. Doing so again with the same instances changes nothing."""
-    check_slug(slug)
-    if not instances:
-        raise InputError("there are no instances to publish")
-    if len(title) > 120:
-        raise InputError("a set's title has at most 120 characters")
-    if existing := InstanceSet.objects.filter(slug=slug).first():
-        if existing.checksum == _checksum(instances):
-            return existing
-        raise InputError(f"the set {slug} is published and never changes; choose another name, as {slug}-v2")
+    if existing := check_import(slug, instances, title=title):
+        return existing
     sizes = sorted({each.tasks for each in instances})
     grouped = 1 < len(sizes) <= _MOST_GROUPS
     groups = {
@@ -57,6 +52,22 @@ def publish_imported(
     instance_set = InstanceSet(slug=slug, title=title or slug, description=description, credit=credit)
     _publish(instance_set, instances, groups)
     return instance_set
+
+
+def check_import(slug: str, instances: Sequence[Instance], *, title: str = "") -> InstanceSet | None:
+    """Refuse what publishing would refuse. Returns the set if these instances are published as it already."""
+    check_slug(slug)
+    if not instances:
+        raise InputError("there are no instances to publish")
+    if len(title) > 120:
+        raise InputError("a set's title has at most 120 characters")
+    # A dry run may come before the site has a database.
+    has_tables = InstanceSet._meta.db_table in connection.introspection.table_names()
+    existing = InstanceSet.objects.filter(slug=slug).first() if has_tables else None
+    if existing and existing.checksum != _checksum(instances):
+        raise InputError(f"the set {slug} is published and never changes; choose another name, as {slug}-v2")
+    _not_yet_stored(instances, StoredInstance.objects.values_list("name", "checksum") if has_tables else [])
+    return existing
 
 
 def check_slug(slug: str) -> None:
@@ -77,13 +88,20 @@ def readme(instance_set: InstanceSet) -> str:
 
 def formats_for(instances: Sequence[Instance]) -> list[str] | None:
     """Every format (None), unless that is too much."""
-    cells = sum(each.tasks**2 for each in instances)
-    small = len(instances) <= _MOST_INSTANCES_IN_EVERY_FORMAT and cells <= _MOST_CELLS_IN_EVERY_FORMAT
+    return formats_for_sizes([each.tasks for each in instances])
+
+
+def formats_for_sizes(tasks: Sequence[int]) -> list[str] | None:
+    cells = sum(each**2 for each in tasks)
+    small = len(tasks) <= _MOST_INSTANCES_IN_EVERY_FORMAT and cells <= _MOST_CELLS_IN_EVERY_FORMAT
     return None if small else ["json", "alb"]
 
 
 def _publish(instance_set: InstanceSet, instances: Sequence[Instance], groups: Mapping[str, str]) -> None:
-    fresh = [_row(each) for each in _not_yet_stored(instances)]
+    fresh = [
+        _row(each)
+        for each in _not_yet_stored(instances, StoredInstance.objects.values_list("name", "checksum"))
+    ]
     archive = set_zip(
         instances,
         name=instance_set.slug,
@@ -111,12 +129,9 @@ def _publish(instance_set: InstanceSet, instances: Sequence[Instance], groups: M
         updating.refresh({*scored, *upgrading.take_shipments()}, ())
 
 
-def _not_yet_stored(instances: Sequence[Instance]) -> list[Instance]:
+def _not_yet_stored(instances: Sequence[Instance], known: Iterable[tuple[str, str]]) -> list[Instance]:
     """Results name their instance in any case, so a name must mean one instance across all sets."""
-    stored = {
-        name.casefold(): (name, digest)
-        for name, digest in StoredInstance.objects.values_list("name", "checksum")
-    }
+    stored = {name.casefold(): (name, digest) for name, digest in known}
     seen: set[str] = set()
     for instance in instances:
         name, key = instance.name, instance.name.casefold()

@@ -14,6 +14,7 @@ from tpgweb.catalog import charts, describing, filters, generations, scopes, ser
 from tpgweb.catalog.forms import GenerationForm
 from tpgweb.catalog.models import InstanceSet
 from tpgweb.jobs.service import worker_is_alive
+from tpgweb.web import lanes
 
 PAGE_SIZE = 50
 
@@ -90,6 +91,7 @@ def generation(request: HttpRequest, generation_id: UUID) -> HttpResponse:
 
 
 @require_safe
+@lanes.MAKING
 def generated_instance(request: HttpRequest, generation_id: UUID, number: int) -> HttpResponse:
     found = generations.find(generation_id)
     context = instance_context(generations.member(found, number)) | {"generation": found, "number": number}

@@ -1,12 +1,15 @@
 """The commands that work on a site's own data."""
 
 import os
+import sys
+from contextlib import redirect_stdout
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
 from tpgweb.cli.console import progress, remark
+from tpgweb.cli.instances import ColumnNames, print_measures
 
 DataDir = Annotated[
     Path | None,
@@ -52,7 +55,9 @@ def import_set(
     title: str = "",
     description: str = "",
     credit: Annotated[str, typer.Option(help="Who made the data, and where it was published.")] = "",
-    cycle_time: Annotated[float | None, typer.Option(help="For the files that have none.")] = None,
+    cycle_time: Annotated[
+        float | None, typer.Option(help="The cycle time of every instance. It replaces a file's own.")
+    ] = None,
     prefix: Annotated[str, typer.Option(help="Put before each instance's name.")] = "",
     fr: Annotated[
         float | None,
@@ -60,6 +65,10 @@ def import_set(
     ] = None,
     seed: Annotated[int, typer.Option(help="Of the first instance's added directions and tools.")] = 1,
     data_dir: DataDir = None,
+    columns: ColumnNames = None,
+    dry_run: Annotated[
+        bool, typer.Option("--dry-run", help="Show what would be published, and stop.")
+    ] = False,
 ) -> None:
     """Publish instance files as a set, with boards of its own. A published set never changes."""
     _set_up(data_dir)
@@ -67,17 +76,24 @@ def import_set(
     from tpgweb.hosting.preparing import migrate
 
     publishing.check_slug(slug)
-    with progress("Importing"):
+    with progress("Reading"):
         instances, notes = importing.read(
-            path, cycle_time=cycle_time, prefix=prefix, frequency_ratio=fr, seed=seed
+            path, cycle_time=cycle_time, prefix=prefix, frequency_ratio=fr, seed=seed, columns=columns
         )
+    with redirect_stdout(sys.stdout if dry_run else sys.stderr):
+        print_measures(instances, arcs=True)
+    for note in notes:
+        remark(f"note: {note}")
+    if dry_run:
+        publishing.check_import(slug, instances, title=title)
+        remark(f"Nothing was published. Without --dry-run, this becomes the set {slug} for good.")
+        return
+    with progress("Publishing"):
         migrate()
         publishing.publish_curated()  # First, so that no import can take their instances' names.
         published = publishing.publish_imported(
             slug, instances, title=title, description=description, credit=credit
         )
-    for note in notes:
-        remark(note)
     print(f"{published.slug}: {published.size} instances, checksum {published.checksum}")
 
 

@@ -7,45 +7,62 @@ by its rows, and an end mark. Restoring builds the schema of those migrations, l
 import base64
 import gzip
 import json
+import os
 import zlib
 from collections.abc import Iterator
 from itertools import islice
 from pathlib import Path
-from typing import Any
+from typing import Any, TextIO
 
 import numpy as np
 from django.core.management import call_command
-from django.core.management.color import no_style
 from django.db import connection, models, transaction
 from django.db.migrations.executor import MigrationExecutor
 
 from generator import InputError
 from tpgweb.database import consistent_read
+from tpgweb.hosting import ids
+from tpgweb.hosting.preparing import require_site
 
 FORMAT = "tpg-backup/1"
 
 
 def backup(path: Path) -> int:
-    """Write one moment of a running site. Returns the number of rows."""
-    draft, rows = path.with_name(path.name + ".part"), 0
-    draft.touch(mode=0o600)  # It holds password hashes and private entries.
-    with consistent_read(), gzip.open(draft, "wt", compresslevel=1) as out:
-        applied = sorted(MigrationExecutor(connection).loader.applied_migrations)
-        print(json.dumps({"format": FORMAT, "migrations": applied}), file=out)
-        for model in _models(applied).values():
-            fields = model._meta.concrete_fields
-            names = [field.attname for field in fields]
-            print(json.dumps({"table": model._meta.label_lower, "columns": names}), file=out)
-            for row in model._base_manager.order_by("pk").values_list(*names).iterator(chunk_size=20):
-                print(json.dumps(row, default=_as_text), file=out)
-                rows += 1
-        print(json.dumps({"rows": rows}), file=out)
-    draft.replace(path)
+    """Write one moment of a running site. Returns the number of rows. A failure leaves `path` as it was."""
+    require_site()
+    draft = path.with_name(path.name + ".part")
+    try:
+        draft.touch(mode=0o600)  # It holds password hashes and private entries.
+        with draft.open("wb") as file:
+            with consistent_read(), gzip.open(file, "wt", compresslevel=1) as out:
+                rows = _write(out)
+            file.flush()
+            os.fsync(file.fileno())
+        draft.replace(path)
+    finally:
+        draft.unlink(missing_ok=True)
     return rows
 
 
-def restore(path: Path) -> int:
-    """Load a backup into a database that has no tables. Returns the number of rows."""
+def _write(out: TextIO) -> int:
+    applied, rows = sorted(MigrationExecutor(connection).loader.applied_migrations), 0
+    tables = _models(applied)
+    print(json.dumps({"format": FORMAT, "migrations": applied, "last_ids": ids.last_given(tables)}), file=out)
+    for model in tables.values():
+        names = [field.attname for field in model._meta.concrete_fields]
+        print(json.dumps({"table": model._meta.label_lower, "columns": names}), file=out)
+        for row in model._base_manager.order_by("pk").values_list(*names).iterator(chunk_size=20):
+            print(json.dumps(row, default=_as_text), file=out)
+            rows += 1
+    print(json.dumps({"rows": rows}), file=out)
+    return rows
+
+
+def restore(path: Path, *, skip_ids: int = 0) -> int:
+    """Load a backup into a database that has no tables. Returns the number of rows.
+
+    New rows get ids beyond all that the site had given, plus `skip_ids`, so no link changes its meaning.
+    """
     if connection.introspection.table_names():
         raise InputError("the database is not empty. Restore into a new database, or a new data folder.")
     header, total = _verified(path)
@@ -63,11 +80,18 @@ def restore(path: Path) -> int:
                 _insert(tables[table["table"]], table["columns"], line)
             else:
                 table = line
-        with connection.cursor() as cursor:
-            for statement in connection.ops.sequence_reset_sql(no_style(), list(tables.values())):
-                cursor.execute(statement)
+        # A backup of release 1.0.0 has no last ids, but its snapshots may name deleted entries.
+        last_ids = header.get("last_ids") or {"submissions.entry": _last_cited(tables)}
+        ids.go_on_after(tables, last_ids, skip_ids)
     call_command("migrate", verbosity=0, skip_checks=True)
+    # SQLite forgets the last id of a table that a migration rebuilds.
+    ids.go_on_after(tables, last_ids, skip_ids)
     return total
+
+
+def _last_cited(tables: dict[str, Any]) -> int:
+    boards = tables["standings.snapshot"].objects.values_list("board", flat=True).iterator()
+    return max((row["entry"] for board in boards for row in board["entries"] + board["unranked"]), default=0)
 
 
 def _models(applied: list[Any]) -> dict[str, Any]:

@@ -1,14 +1,25 @@
 """Bringing a database to where the site can run. A second time, nothing is done."""
 
 from collections.abc import Callable
+from pathlib import Path
 
 from django.core.management import call_command
 from django.db import connection
 from django.db.migrations.executor import MigrationExecutor
 
+from generator import InputError
 from tpgweb.baselines import planning
 from tpgweb.catalog import publishing
 from tpgweb.standings import upgrading
+
+
+def require_site() -> None:
+    """Refuse an empty database, which a mistyped data folder or DATABASE_URL gives."""
+    name = connection.settings_dict["NAME"]
+    # Connecting to SQLite would make the file.
+    is_missing = isinstance(name, Path) and not name.exists()
+    if is_missing or "catalog_instanceset" not in connection.introspection.table_names():
+        raise InputError(f"there is no site in the database {name}. Check --data-dir and DATABASE_URL.")
 
 
 def migrations_are_due() -> bool:

@@ -13,8 +13,12 @@ class JobAdmin(ActionsOnlyAdmin):
     list_filter = ["status", "kind"]
     search_fields = ["id", "subject"]
     ordering = ["-created_at"]
-    actions = ["retry"]
+    actions = ["retry", "cancel"]
 
     @admin.action(description="Retry the selected failed jobs")
     def retry(self, request: HttpRequest, jobs: QuerySet[Job]) -> None:
         self.message_user(request, f"Jobs queued again: {service.retry(jobs)}.")
+
+    @admin.action(description="Cancel the selected jobs that wait or run")
+    def cancel(self, request: HttpRequest, jobs: QuerySet[Job]) -> None:
+        self.message_user(request, f"Jobs cancelled: {service.cancel(jobs)}.")

@@ -1,6 +1,7 @@
 """Talking to the broker, which may be down and may lose messages. No failure here reaches a caller."""
 
 import logging
+import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 
@@ -10,13 +11,26 @@ from tpgweb.celery import app
 
 logger = logging.getLogger(__name__)
 
+# A request may be waiting, so a broker that does not answer at once is left alone for a while.
+_QUICK = {"max_retries": 0, "socket_connect_timeout": 1, "socket_timeout": 1}
+_REST_SECONDS = 5
+_resting_until = 0.0
+
 
 @contextmanager
 def _connection() -> Iterator[Connection]:
-    with app.connection_for_write() as connection:
-        connection.transport_options = connection.transport_options | {"max_retries": 0}
-        connection.ensure_connection(max_retries=0)
-        yield connection
+    global _resting_until
+    if (began := time.monotonic()) < _resting_until:
+        raise TimeoutError("it did not answer a moment ago")
+    try:
+        with app.connection_for_write() as connection:
+            connection.transport_options = connection.transport_options | _QUICK
+            connection.ensure_connection(max_retries=0)
+            yield connection
+    except Exception:
+        if (now := time.monotonic()) - began >= _QUICK["socket_timeout"]:
+            _resting_until = now + _REST_SECONDS
+        raise
 
 
 def send(task: str, argument: str, queue: str) -> bool:

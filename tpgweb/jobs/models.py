@@ -17,6 +17,7 @@ class Queue(models.TextChoices):
 
 
 PENDING = (Status.QUEUED, Status.RUNNING)
+CANCELLED = "The site's staff cancelled this job."
 
 
 class Job(models.Model):
@@ -46,6 +47,10 @@ class Job(models.Model):
     @property
     def pending(self) -> bool:
         return self.status in PENDING
+
+    @property
+    def cancelled(self) -> bool:
+        return self.error == CANCELLED
 
 
 class Pulse(models.Model):

@@ -25,16 +25,27 @@ logger = logging.getLogger(__name__)
 
 
 class Superseded(Exception):
-    """The job was given to another try, or deleted."""
+    """The job was given to another try, cancelled or deleted."""
 
 
 class Attempt:
-    """One try of a job. Its handler may set `progress`, from 0 to 1."""
+    """One try of a job. Its handler may set `progress`, from 0 to 1, which ends a try that is superseded."""
 
     def __init__(self, job: Job) -> None:
         self.job = job
+        self.superseded = False
         self.progress = 0.0
         self.leased = Job.objects.filter(id=job.id, lease=job.lease, status=Status.RUNNING)
+
+    @property
+    def progress(self) -> float:
+        return self._progress
+
+    @progress.setter
+    def progress(self, share: float) -> None:
+        if self.superseded:
+            raise Superseded
+        self._progress = share
 
     @contextmanager
     def finishing(self) -> Iterator[None]:
@@ -66,6 +77,9 @@ def run(job_id: object) -> None:
     )
     job = Job.objects.filter(id=str(job_id), lease=lease).first()
     if job is None:
+        return
+    if service.is_one_too_many(job):
+        service.release_running(Job.objects.filter(id=job.id, lease=lease))
         return
     token = current_job.set(str(job.id))
     try:
@@ -105,7 +119,7 @@ def _heartbeat(attempt: Attempt) -> Iterator[None]:
                 continue
             try:
                 shown, last = attempt.progress, time.monotonic()
-                attempt.leased.update(heartbeat_at=timezone.now(), progress=shown)
+                attempt.superseded = not attempt.leased.update(heartbeat_at=timezone.now(), progress=shown)
                 service.record_pulse(attempt.job.queue)
             except Error as error:
                 logger.warning("Missed a heartbeat: %s", error, extra={"job": attempt.job.id})

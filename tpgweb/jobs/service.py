@@ -9,7 +9,7 @@ from django.db.models import F, Q, QuerySet
 from django.utils import timezone
 
 from tpgweb.jobs import broker
-from tpgweb.jobs.models import Job, Pulse, Queue, Status
+from tpgweb.jobs.models import CANCELLED, PENDING, Job, Pulse, Queue, Status
 
 logger = logging.getLogger(__name__)
 
@@ -29,12 +29,29 @@ def enqueue(kind: str, subject: object) -> Job:
 
 def dispatch(queue: str, *, lost_before: datetime | None = None) -> None:
     """Send the head of a queue: the jobs not yet sent, and those sent before `lost_before`."""
-    head = Job.objects.filter(queue=queue, status=Status.QUEUED).order_by("priority", "created_at")[:HEAD]
-    for job in head:
+    for job in _head(queue):
         if job.sent_at is None or (lost_before and job.sent_at < lost_before):
             if not broker.send("run_job", str(job.id), queue):
                 return
             Job.objects.filter(id=job.id, status=Status.QUEUED).update(sent_at=timezone.now())
+
+
+def _head(queue: str) -> list[Job]:
+    """Of a kind that may only run so many at once, the head holds just those that may start now."""
+    queued = Job.objects.filter(queue=queue, status=Status.QUEUED).order_by("priority", "created_at")
+    head = list(queued.exclude(kind__in=settings.JOBS_AT_ONCE)[:HEAD])
+    for kind, most in settings.JOBS_AT_ONCE.items():
+        head += queued.filter(kind=kind)[: max(0, most - _running(kind))]
+    return sorted(head, key=lambda job: (job.priority, job.created_at))
+
+
+def _running(kind: str) -> int:
+    return Job.objects.filter(kind=kind, status=Status.RUNNING).count()
+
+
+def is_one_too_many(job: Job) -> bool:
+    """Whether a job that was just claimed passes the limit of its kind, as two sent at one moment can."""
+    return job.kind in settings.JOBS_AT_ONCE and _running(job.kind) > settings.JOBS_AT_ONCE[job.kind]
 
 
 def give_back(jobs: QuerySet[Job], reason: str) -> None:
@@ -49,10 +66,17 @@ def give_back(jobs: QuerySet[Job], reason: str) -> None:
     )
 
 
-def release_running() -> None:
-    """Queue again, at no cost in tries, the jobs whose workers we have just stopped."""
-    Job.objects.filter(status=Status.RUNNING).update(
+def release_running(jobs: QuerySet[Job] | None = None) -> None:
+    """Queue running jobs again at no cost in tries. By default all: we have just stopped their workers."""
+    (Job.objects if jobs is None else jobs).filter(status=Status.RUNNING).update(
         status=Status.QUEUED, lease=None, sent_at=None, progress=0, tries=F("tries") - 1
+    )
+
+
+def cancel(jobs: QuerySet[Job]) -> int:
+    """End jobs that wait or run. A running one stops at its next step, and stores nothing."""
+    return jobs.filter(status__in=PENDING).update(
+        status=Status.FAILED, lease=None, finished_at=timezone.now(), error=CANCELLED
     )
 
 

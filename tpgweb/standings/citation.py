@@ -11,10 +11,13 @@ from leaderboard.indicators import INDICATORS
 from leaderboard.ranking import WEIGHTED
 from leaderboard.scoring import SCORE_FIELDS
 from tpgweb.standings.leaderboards import Choice, leaderboard
-from tpgweb.standings.models import Snapshot
+from tpgweb.standings.models import Mask, Snapshot
 from tpgweb.standings.presenting import figure, name, short
+from tpgweb.submissions.models import Entry
 from tpgweb.web.errors import Refused
 from tpgweb.web.text import for_latex
+
+MASKED_NAME = "(name hidden by staff)"
 
 
 def freeze(choice: Choice, order: str) -> Snapshot:
@@ -28,10 +31,30 @@ def freeze(choice: Choice, order: str) -> Snapshot:
 
 
 def find(snapshot_id: str) -> Snapshot:
+    """For showing, not for saving: the names that staff have hidden are masked, and the figures stay."""
     snapshot = Snapshot.objects.filter(id=snapshot_id).first()
     if snapshot is None:
         raise Http404("There is no such snapshot.")
+    ids = _entry_ids(snapshot)
+    masked = {
+        *Entry.objects.filter(id__in=ids, hidden=True).values_list("id", flat=True),
+        *Mask.objects.in_bulk(ids),
+    }
+    for row in snapshot.board["entries"] + snapshot.board["unranked"]:
+        if row["entry"] in masked:
+            row |= {"algorithm": MASKED_NAME, "version": ""}
     return snapshot
+
+
+def mask_deleted(snapshot: Snapshot) -> int:
+    """Mask the names of a snapshot's entries that no longer exist, and count them."""
+    ids = _entry_ids(snapshot)
+    gone = set(ids).difference(Entry.objects.filter(id__in=ids).values_list("id", flat=True))
+    return sum(Mask.objects.get_or_create(entry_id=each)[1] for each in gone)
+
+
+def _entry_ids(snapshot: Snapshot) -> list[int]:
+    return [row["entry"] for row in snapshot.board["entries"] + snapshot.board["unranked"]]
 
 
 def file_stem(board: dict[str, Any]) -> str:

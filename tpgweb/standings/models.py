@@ -184,3 +184,12 @@ class Snapshot(models.Model):
 
     def get_absolute_url(self) -> str:
         return reverse("snapshot", args=[self.id])
+
+
+class Mask(models.Model):
+    """A deleted entry whose name no snapshot may show. That of a hidden entry is masked without one."""
+
+    entry_id = models.BigIntegerField(primary_key=True)
+
+    def __str__(self) -> str:
+        return str(self.pk)

@@ -13,6 +13,7 @@ from tpgweb.standings.leaderboards import row_of
 from tpgweb.standings.models import Board, Sheet
 from tpgweb.standings.reading import per_revision, stored_boards
 from tpgweb.submissions.models import Entry, Result
+from tpgweb.web import lanes
 
 Placing = dict[str, Any]
 
@@ -23,8 +24,9 @@ def of_entry(entry: Entry) -> list[Placing]:
     entry = Entry.objects.get(id=entry.id)
     if entry.listed:
         return _placings(entry.id, stored_boards(entry.track))
-    results = list(entry.results.defer("runs", "front_sequences", "sequences"))
-    return _placings(entry.id, _trial(entry.id, entry.track, results)[0])
+    with lanes.RANKING.taken():
+        results = list(entry.results.defer("runs", "front_sequences", "sequences"))
+        return _placings(entry.id, _trial(entry.id, entry.track, results)[0])
 
 
 @consistent_read()

@@ -25,7 +25,7 @@ def name(label: Mapping[str, Any]) -> str:
 
 
 def with_version(algorithm: str, version: str) -> str:
-    return f"{algorithm} {'v' * version[:1].isdigit()}{version}"
+    return f"{algorithm} {'v' * version[:1].isdigit()}{version}".rstrip()
 
 
 def figure(value: float | None, column: str = "") -> str:

@@ -6,7 +6,6 @@ from django.http import HttpRequest, HttpResponse
 from ninja import Field, File, Form, Header, Schema, Status, UploadedFile
 from ninja.pagination import paginate
 
-from leaderboard.results import write_results
 from tpgweb.accounts import limits
 from tpgweb.accounts.auth import TOKEN, signed_in
 from tpgweb.jobs import models as jobs
@@ -15,8 +14,9 @@ from tpgweb.standings.api.schemas import PlacingOut, ScoreOut
 from tpgweb.submissions import checking, entries, uploads
 from tpgweb.submissions.forms import CheckForm, DescriptionForm, SubmissionForm
 from tpgweb.submissions.models import Entry, Submission
+from tpgweb.web import lanes
 from tpgweb.web.addresses import absolute
-from tpgweb.web.downloads import download
+from tpgweb.web.downloads import download, in_parts, large_download
 from tpgweb.web.errors import validated
 from tpgweb.web.routing import FILE, ProblemOut, Routes
 
@@ -146,6 +146,7 @@ def get_submission(request: HttpRequest, submission_id: UUID) -> Any:
 
 
 @router.post("checks", response=CheckOut)
+@lanes.READING
 def check_results(request: HttpRequest, file: File[UploadedFile], track: Form[Track] = "standard") -> Any:
     """Verify and score a file, and store nothing. A file with problems gets 422, with the list."""
     wanted = validated(CheckForm({"track": track}, request.FILES))
@@ -174,30 +175,31 @@ def describe_entry(request: HttpRequest, entry_id: int, body: DescriptionIn) -> 
 
 
 @router.delete("entries/{int:entry_id}", response={204: None}, auth=TOKEN)
+@lanes.RANKING
 def delete_entry(request: HttpRequest, entry_id: int) -> Any:
     entries.delete(entries.find_own(request.user, entry_id))
     return Status(204, None)
 
 
 @router.post("entries/{int:entry_id}/publish", response=EntryOut, auth=TOKEN)
+@lanes.RANKING
 def publish_entry(request: HttpRequest, entry_id: int) -> Any:
     entries.publish(entry := entries.find_own(request.user, entry_id))
     return entry
 
 
 @router.post("entries/{int:entry_id}/withdraw", response=EntryOut, auth=TOKEN)
+@lanes.RANKING
 def withdraw_entry(request: HttpRequest, entry_id: int) -> Any:
     entries.withdraw(entry := entries.find_own(request.user, entry_id))
     return entry
 
 
 @router.get("entries/{int:entry_id}/runs", openapi_extra=FILE)
-def download_runs(
-    request: HttpRequest, entry_id: int, format: Literal["json", "csv"] = "json"
-) -> HttpResponse:
+def download_runs(request: HttpRequest, entry_id: int, format: Literal["json", "csv"] = "json") -> Any:
     """All the stored sequences of your own entry."""
-    runs = entries.stored_runs(entries.find_own(request.user, entry_id))
-    return download(request, f"entry-{entry_id}.{format}", write_results(runs, format))
+    parts = entries.runs_file(entries.find_own(request.user, entry_id), format)
+    return large_download(request, f"entry-{entry_id}.{format}", in_parts(parts))
 
 
 def _described(request: HttpRequest, submission: Submission) -> dict[str, Any]:

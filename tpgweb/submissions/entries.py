@@ -1,6 +1,6 @@
 """Changing entries. Whatever changes what the public sees updates the standings in the same transaction."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from copy import copy
 from datetime import datetime
 from typing import Any
@@ -11,13 +11,14 @@ from django.db.models import Count, QuerySet, Sum
 from django.http import Http404
 from django.utils import timezone
 
+from leaderboard.results.writing import results_in_parts
 from leaderboard.runs import Run
 from tpgweb.accounts.auth import Visitor
 from tpgweb.database import upsert
 from tpgweb.jobs.models import Job, Status
 from tpgweb.standings import updating
 from tpgweb.standings.drafting import GUEST, Forecast
-from tpgweb.standings.models import Records
+from tpgweb.standings.models import Mask, Records
 from tpgweb.standings.sheets import Contender
 from tpgweb.submissions import packing
 from tpgweb.submissions.models import LISTED, Entry, Result, Submission, Visibility
@@ -188,6 +189,8 @@ def delete(entry: Entry) -> None:
         cancel(unfinished(entry))
         with updating.locked():
             withdraw(entry)  # An upload may have published it again in between.
+            if entry.hidden:
+                Mask.objects.get_or_create(entry_id=entry.id)
             Result.objects.filter(entry=entry).only("pk").delete()
             entry.delete()
 
@@ -201,8 +204,20 @@ def totals(entry: Entry) -> dict[str, int]:
 
 
 def stored_runs(entry: Entry) -> list[Run]:
-    results = entry.results.select_related("instance").defer("instance__document").order_by("instance_id")
-    return [run for result in results for run in packing.to_runs(result, result.instance.load())]
+    return list(_runs_in_turn(entry))
+
+
+def runs_file(entry: Entry, format: str = "json") -> Iterator[bytes]:
+    """A results file of all the entry's runs, in parts. Read it in one consistent state."""
+    budgets = (run["evaluations"] for runs in entry.results.values_list("runs", flat=True) for run in runs)
+    yield from results_in_parts(_runs_in_turn(entry), format, declared=any(budgets))
+
+
+def _runs_in_turn(entry: Entry) -> Iterator[Run]:
+    results = entry.results.select_related("instance").defer("instance__document")
+    for result_id in entry.results.order_by("instance_id").values_list("id", flat=True):
+        result = results.get(id=result_id)
+        yield from packing.to_runs(result, result.instance.load())
 
 
 def _change(entry: Entry, **values: Any) -> None:

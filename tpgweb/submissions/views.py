@@ -17,6 +17,7 @@ from tpgweb.standings import charts, placings
 from tpgweb.standings.reading import label
 from tpgweb.submissions import checking, entries, uploads
 from tpgweb.submissions.forms import CheckForm, DescriptionForm, SubmissionForm
+from tpgweb.web import lanes
 from tpgweb.web.addresses import absolute
 from tpgweb.web.errors import Refused, problems_of
 
@@ -51,9 +52,10 @@ def check(request: HttpRequest) -> HttpResponse:
     form = CheckForm(*((request.POST, request.FILES) if request.method == "POST" else ()))
     context: dict[str, Any] = {"form": form}
     if form.is_valid():
-        limits.spend(request, "checks")
         try:
-            checked = checking.check(**form.cleaned_data)
+            with lanes.READING.taken():
+                limits.spend(request, "checks")
+                checked = checking.check(**form.cleaned_data)
             context |= {"checked": checked, "profile": placings.profile(checked["ranks"])}
         except Refusal as refusal:
             context["problems"] = problems_of(refusal)
@@ -90,6 +92,7 @@ def edit_entry(request: HttpRequest, entry_id: int) -> HttpResponse:
 
 @login_required
 @require_POST
+@lanes.RANKING
 def publish_entry(request: HttpRequest, entry_id: int) -> HttpResponse:
     entries.publish(entries.find_own(request.user, entry_id))
     messages.success(request, "The entry is on the boards.")
@@ -98,6 +101,7 @@ def publish_entry(request: HttpRequest, entry_id: int) -> HttpResponse:
 
 @login_required
 @require_POST
+@lanes.RANKING
 def withdraw_entry(request: HttpRequest, entry_id: int) -> HttpResponse:
     entries.withdraw(entries.find_own(request.user, entry_id))
     messages.success(request, "The entry is withdrawn. The boards are as they would be without it.")
@@ -106,6 +110,7 @@ def withdraw_entry(request: HttpRequest, entry_id: int) -> HttpResponse:
 
 @login_required
 @require_POST
+@lanes.RANKING
 def delete_entry(request: HttpRequest, entry_id: int) -> HttpResponse:
     entries.delete(entries.find_own(request.user, entry_id))
     messages.success(request, "The entry and its runs are deleted.")

@@ -1,12 +1,16 @@
 import hashlib
+import io
 import mimetypes
 import tempfile
 from collections.abc import Callable, Iterable
+from typing import IO, Any
 
 from django.http import FileResponse, HttpRequest, HttpResponse
 from django.http.response import HttpResponseBase
 from django.utils.cache import get_conditional_response
 
+from tpgweb.database import consistent_read
+from tpgweb.web import lanes
 from tpgweb.web.text import for_filename
 
 _TYPES = {
@@ -37,13 +41,17 @@ def download(
     return response
 
 
-def large_download(request: HttpRequest, filename: str, parts: Iterable[bytes]) -> HttpResponseBase:
+def large_download(
+    request: HttpRequest, filename: str, write: Callable[[IO[bytes]], object]
+) -> HttpResponseBase:
     """As `download`, through a temporary file: memory stays flat, and a slow client holds no database."""
-    file, digest = tempfile.SpooledTemporaryFile(_MOST_IN_MEMORY), hashlib.sha256()  # noqa: SIM115
-    for part in parts:
-        file.write(part)
-        digest.update(part)
-    is_small, etag = file.tell() <= _MOST_IN_MEMORY, f'"{digest.hexdigest()}"'
+    file: Any = tempfile.SpooledTemporaryFile(_MOST_IN_MEMORY)  # noqa: SIM115 - The response closes it.
+    with lanes.MAKING.taken(), consistent_read():
+        write(file)
+    is_small = file.seek(0, io.SEEK_END) <= _MOST_IN_MEMORY
+    file.seek(0)
+    digest = hashlib.file_digest(file, "sha256")
+    etag = f'"{digest.hexdigest()}"'
     file.seek(0)
     if is_small or get_conditional_response(request, etag=etag):
         with file:
@@ -52,6 +60,16 @@ def large_download(request: HttpRequest, filename: str, parts: Iterable[bytes]) 
     response.block_size = 1 << 18
     _name(response, filename, None)
     return response
+
+
+def in_parts(parts: Iterable[bytes]) -> Callable[[IO[bytes]], None]:
+    """A `write` for `large_download`. `writelines` would keep all of the parts in memory."""
+
+    def write(file: IO[bytes]) -> None:
+        for part in parts:
+            file.write(part)
+
+    return write
 
 
 def _name(response: HttpResponseBase, filename: str, media_type: str | None) -> None:

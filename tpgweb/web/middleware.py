@@ -1,11 +1,14 @@
 from collections.abc import Callable
+from contextlib import nullcontext
 from typing import Any
 
 from django.conf import settings
+from django.db import connection
 from django.http import HttpRequest, HttpResponse
 from django.middleware.gzip import GZipMiddleware
 
-from tpgweb.web.errors import REFUSALS, Refused, answer
+from tpgweb.web import lanes
+from tpgweb.web.errors import REFUSALS, Refused, TryLater, answer
 
 # Room for the other fields of a form that carries the largest file allowed.
 _FORM_BYTES = 100_000
@@ -25,12 +28,27 @@ class AnswerRefusals:
         # PostgreSQL cannot even look for a NUL.
         if "\0" in request.path or "%00" in request.META.get("QUERY_STRING", ""):
             return answer(request, Refused(400, "The address holds a NUL character."))
-        response = self.get_response(request)
+        try:
+            response = self._respond(request)
+        except TryLater as busy:
+            return answer(request, busy)
         if response.status_code == 405 and request.path.startswith("/api/"):
             allowed = response["Allow"]
             response = answer(request, Refused(405, f"This route takes {allowed}."))
             response["Allow"] = allowed
         return response
+
+    def _respond(self, request: HttpRequest) -> HttpResponse:
+        if request.method == "HEAD" and request.path.startswith("/api/"):
+            # The routes know only GET. The web server leaves out the body.
+            request.method = "GET"
+            try:
+                return self.get_response(request)
+            finally:
+                request.method = "HEAD"
+        may_wait_to_write = request.method not in ("GET", "HEAD") and connection.vendor == "sqlite"
+        with lanes.WRITING.taken() if may_wait_to_write else nullcontext():
+            return self.get_response(request)
 
     def process_exception(self, request: HttpRequest, error: Exception) -> HttpResponse | None:
         return answer(request, error) if isinstance(error, REFUSALS) else None

@@ -7,15 +7,15 @@ from leaderboard.advice import Measures
 from tpgweb.accounts import limits
 from tpgweb.catalog import scopes
 from tpgweb.catalog.service import find_instance, find_set
-from tpgweb.database import consistent_read
 from tpgweb.standings import advice, citation, comparison, leaderboards, records, suitability
 from tpgweb.standings.api import schemas
 from tpgweb.standings.forms import InstanceForm
 from tpgweb.standings.leaderboards import Choice, checked_order
 from tpgweb.standings.models import Snapshot
 from tpgweb.standings.reading import checked_track
+from tpgweb.web import lanes
 from tpgweb.web.addresses import absolute
-from tpgweb.web.downloads import download, large_download
+from tpgweb.web.downloads import download, in_parts, large_download
 from tpgweb.web.errors import validated
 from tpgweb.web.routing import ALSO_AS_TEXT, FILE, Routes
 
@@ -62,6 +62,7 @@ def get_lead(request: HttpRequest, query: Query[schemas.BoardQuery]) -> Any:
 
 
 @router.get("comparison", response=schemas.ComparisonOut)
+@lanes.RANKING
 def get_comparison(
     request: HttpRequest,
     entries: list[str] = _ENTRIES,
@@ -88,13 +89,18 @@ def get_advice(
 
 
 @router.post("advice", response=schemas.AdviceOut)
+@lanes.READING
 def advise_on_instance(
     request: HttpRequest,
     file: File[UploadedFile],
     cycle_time: Form[float | None] = None,
     track: str | None = None,
+    columns: Form[str] = "",
 ) -> Any:
-    """Advice on an instance file, which is not stored."""
+    """Advice on an instance file, which is not stored.
+
+    `cycle_time` replaces the file's. `columns` names a table's headings, as in task=No,time=Seconds.
+    """
     form = InstanceForm(request.POST, request.FILES)
     validated(form)
     limits.spend(request, "checks")
@@ -114,9 +120,8 @@ def download_fronts(request: HttpRequest, slug: str, scope: str = Query("all", a
     """The best-known fronts of a set, or of one class or level of it, as one CSV file."""
     choice = Choice.of({"set": slug, "class": scope})
     part = "" if choice.scope == scopes.ALL else f"-{choice.scope}"
-    with consistent_read():
-        rows = records.fronts_csv(scopes.instances_in(choice.instance_set, choice.scope))
-        return large_download(request, f"{choice.instance_set.slug}{part}-fronts.csv", rows)
+    rows = records.fronts_csv(scopes.instances_in(choice.instance_set, choice.scope))
+    return large_download(request, f"{choice.instance_set.slug}{part}-fronts.csv", in_parts(rows))
 
 
 @router.get("instances/{name}/front/{point}", response=schemas.SolutionOut)

@@ -1,5 +1,6 @@
 """The pages that help to choose an algorithm: comparison and advice."""
 
+import re
 from typing import Any
 
 from django.http import HttpRequest, HttpResponse
@@ -7,6 +8,7 @@ from django.shortcuts import render
 from django.views.decorators.http import require_safe
 
 from generator import InputError
+from generator.formats.roles import NAMEABLE
 from leaderboard.advice import Measures
 from tpgweb.accounts import limits
 from tpgweb.catalog import describing, scopes
@@ -18,6 +20,7 @@ from tpgweb.standings.leaderboards import Choice
 from tpgweb.standings.reading import checked_track, label
 from tpgweb.standings.views.instances import chosen_axes
 from tpgweb.submissions import entries
+from tpgweb.web import lanes
 from tpgweb.web.text import printable
 
 _PAPERS_THREE = ("moga", "aco", "hga")
@@ -42,6 +45,7 @@ def compare(request: HttpRequest) -> HttpResponse:
     return render(request, "standings/compare.html", context)
 
 
+@lanes.RANKING
 def _comparison(request: HttpRequest, choice: Choice, wanted: list[str]) -> dict[str, Any]:
     chosen = comparison.chosen_entries(request.user, wanted)
     limits.spend(request, "comparisons")
@@ -73,18 +77,21 @@ def _comparison(request: HttpRequest, choice: Choice, wanted: list[str]) -> dict
 def advise(request: HttpRequest) -> HttpResponse:
     form = MeasuresForm(request.GET if "tasks" in request.GET else None)
     upload = InstanceForm(*((request.POST, request.FILES) if request.method == "POST" else ()))
-    context: dict[str, Any] = {"form": form, "upload": upload}
+    context: dict[str, Any] = {"form": form, "upload": upload, "roles": NAMEABLE}
     measures = None
     try:
         if upload.is_valid():
-            limits.spend(request, "checks")
-            parsed = upload.instance()
+            with lanes.READING.taken():
+                limits.spend(request, "checks")
+                parsed = upload.instance()
             measures = Measures.of(parsed.instance)
             context |= {"instance": describing.summary(parsed.instance), "notes": parsed.notes}
         elif form.is_valid():
             measures = form.measures()
     except InputError as error:
-        (upload if upload.is_bound else form).add_error(None, printable(str(error)))
+        # The page offers a chooser in place of the command's option.
+        cause = re.sub(r"\. Its headings are .*--columns \S+", "", str(error))
+        (upload if upload.is_bound else form).add_error(None, printable(cause))
     if measures:
         context["advice"] = advice.advise(measures, checked_track(request.GET.get("track")))
     return render(request, "standings/advice.html", context)

@@ -4,6 +4,7 @@ from typing import Any
 from django.core.management import CommandError
 
 from tpgweb.hosting import command
+from tpgweb.hosting.preparing import require_site
 from tpgweb.standings import audit
 
 
@@ -16,6 +17,7 @@ class Command(command.Command):
         )
 
     def handle(self, *args: Any, **options: Any) -> None:
+        require_site()
         if altered := audit.altered_instances():
             raise CommandError("\n".join([*altered, "Restore the site from a backup."]))
         found = audit.differences()

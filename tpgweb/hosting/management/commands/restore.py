@@ -11,6 +11,14 @@ class Command(command.Command):
 
     def add_arguments(self, parser: ArgumentParser) -> None:
         parser.add_argument("file", type=Path)
+        parser.add_argument(
+            "--skip-ids",
+            type=int,
+            default=0,
+            metavar="N",
+            help="If the site went on after the backup: leave N ids unused, for the entries that were lost.",
+        )
 
     def handle(self, *args: Any, **options: Any) -> None:
-        self.stdout.write(f"Restored {restore(options['file']):,} rows.")
+        rows = restore(options["file"], skip_ids=max(0, options["skip_ids"]))
+        self.stdout.write(f"Restored {rows:,} rows.")

@@ -1,11 +1,13 @@
 from argparse import ArgumentParser
 from typing import Any
 
+from django.db import connection
 from granian import Granian
 from granian.constants import Interfaces
 from granian.log import LogLevels
 
 from tpgweb.hosting import command
+from tpgweb.web import lanes
 
 
 class Command(command.Command):
@@ -24,7 +26,7 @@ class Command(command.Command):
             interface=Interfaces.WSGI,
             workers=options["processes"],
             # Each thread holds a database connection. Idle keep-alive connections hold none.
-            blocking_threads=4,
+            blocking_threads=lanes.threads_needed(on_sqlite=connection.vendor == "sqlite"),
             backpressure=512,
             respawn_failed_workers=True,
             workers_kill_timeout=10,

@@ -1,0 +1,64 @@
+"""Bounds on how many of a web process's threads one kind of slow request may hold.
+
+Whatever arrives, threads then remain for the boards, the static files and the health check.
+"""
+
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from functools import wraps
+from typing import Any, TypeVar, cast
+
+from tpgweb.web.errors import TryLater
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+_WAIT_SECONDS = 10
+_RETRY_SECONDS = 5
+
+
+class Lane:
+    """At most `running` requests work at once, and `waiting` more wait briefly. The others get 429."""
+
+    def __init__(self, work: str, *, running: int, waiting: int) -> None:
+        self.threads = running + waiting
+        self._work = work
+        self._admitted, self._running = threading.Semaphore(self.threads), threading.Semaphore(running)
+
+    @contextmanager
+    def taken(self) -> Iterator[None]:
+        with self._holding(self._admitted, 0), self._holding(self._running, _WAIT_SECONDS):
+            yield
+
+    def __call__(self, view: Function) -> Function:
+        """As a decorator."""
+
+        @wraps(view)
+        def in_lane(*args: Any, **options: Any) -> Any:
+            with self.taken():
+                return view(*args, **options)
+
+        return cast(Function, in_lane)
+
+    @contextmanager
+    def _holding(self, semaphore: threading.Semaphore, seconds: float) -> Iterator[None]:
+        if not semaphore.acquire(timeout=seconds):
+            message = f"The site is busy {self._work}. Nothing was changed. Try again in a few seconds."
+            raise TryLater(message, _RETRY_SECONDS)
+        try:
+            yield
+        finally:
+            semaphore.release()
+
+
+# One at a time: the work holds Python's lock, so a second would only add to the memory.
+READING = Lane("reading other visitors' files", running=1, waiting=2)
+MAKING = Lane("making other downloads", running=1, waiting=3)
+RANKING = Lane("working out other rankings", running=1, waiting=3)
+# SQLite has one write lock, and each request that waits for it holds a thread.
+WRITING = Lane("storing other requests", running=20, waiting=0)
+_READERS = 4
+
+
+def threads_needed(*, on_sqlite: bool) -> int:
+    return _READERS + sum(lane.threads for lane in (READING, MAKING, RANKING, *[WRITING] * on_sqlite))
