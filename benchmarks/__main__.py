@@ -7,7 +7,7 @@ import re
 import tempfile
 from pathlib import Path
 
-from benchmarks import library, site
+from benchmarks import library, loads, site
 
 PAGE = Path(__file__).parent.parent / "docs" / "performance.md"
 HEADER = "| Work | Measured | Target | Met | Beside |\n|---|---|---|---|---|"
@@ -16,6 +16,7 @@ BENCHMARKS = {
     for each in (
         *(library.generation, library.evaluation, library.solvers, library.command),
         *(site.first_start, site.upload, site.crowded, site.pages, site.readers, site.workers),
+        loads.loads,
     )
 }
 

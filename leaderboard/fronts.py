@@ -13,6 +13,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from generator import Instance
+from generator.compiled import kernel
 
 Points = NDArray[np.int64]
 
@@ -43,6 +44,26 @@ def front(objectives: ArrayLike) -> Points:
 def merge(fronts: Iterable[Points]) -> Points:
     """The front of several sets of points."""
     return front(np.concatenate([np.empty((0, 4), dtype=np.int64), *fronts]))
+
+
+def covers(front: Points, points: Points) -> bool:
+    """Whether each of `points` is on the front or is dominated by it."""
+    return bool(_covers(np.array(front, order="C"), np.array(points, order="C")))
+
+
+@kernel
+def _covers(front: np.ndarray, points: np.ndarray) -> bool:
+    row = 0
+    for point in points:
+        # Neighbouring points are alike, so the search goes on from the row that covered the last one.
+        for _ in range(len(front)):
+            at = front[row]
+            if (at[0] <= point[0]) & (at[1] <= point[1]) & (at[2] <= point[2]) & (at[3] <= point[3]):
+                break
+            row = row + 1 if row + 1 < len(front) else 0
+        else:
+            return False
+    return True
 
 
 def with_workload_variation(points: Points, total_time: int) -> NDArray[np.float64]:

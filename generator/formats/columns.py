@@ -83,8 +83,8 @@ class Columns:
         return {name.strip() for cell in cells for name in (*re.split("[,;]", cell), *cell.split())} - {""}
 
     def _take_cycle_time(self, line: int, cells: list[str]) -> bool:
-        """A row of two cells, such as Takt time and 15."""
-        filled = [cell for cell in cells if cell]
+        """A row of two cells, such as Takt time and 15, in either order."""
+        filled = sorted((cell for cell in cells if cell), key=lambda cell: role_of(cell) != "cycle time")
         if len(filled) != 2 or role_of(filled[0]) != "cycle time" or not re.match(r"[\d.]", filled[1]):
             return False
         self._limits.append((line, filled[1]))
@@ -111,28 +111,29 @@ class Columns:
             self.notes.append(f"line {self.lines.pop(0)} was taken as a row of units")
 
     def _take_footer(self) -> None:
-        """The last rows, while they have a label and a number alone, and no task lists them."""
+        """The last rows, while they have no arcs and look like a summary. Only a true total is skipped."""
         listed_names = self._listed_names()
         while len(self._rows) > 1:
-            line, filled = self.lines[-1], [cell for cell in self._rows[-1] if cell]
-            label, (*times, time) = filled[0], self["time"]
-            is_total = heading(label) in _TOTALS and not any(
-                cell for role in LISTS for *_, cell in self.lists(role)
-            )
-            if is_total and abs(sum(map(_seconds, times)) - _seconds(time)) < 1e-6:
+            (*names, name), (*times, time) = self["task"], self["time"]
+            if name in listed_names or any(cell for role in LISTS for *_, cell in self.lists(role)):
+                return
+            label = name or next((cell for cell in self._rows[-1] if cell and number(cell) is None), "")
+            is_sum = abs(sum(map(_seconds, times)) - _seconds(time)) < 1e-6
+            if is_sum and heading(label) in _TOTALS:
                 self._rows.pop()
                 self.notes.append(f"line {self.lines.pop()} was taken as a row of totals")
                 continue
-            *names, name = self["task"]
-            is_odd = (
-                len(names) > 1 and number(name) is None and all(number(each) is not None for each in names)
-            )
-            is_summary = is_odd or heading(label) in _TOTALS | _SUMMARIES
-            if is_summary and filled == [name, time] and name not in listed_names:
-                cause = "is not the sum of the times" if is_total else "may be a summary and no task"
+            is_word = bool(name) and number(name) is None
+            is_odd = is_word and len(names) > 1 and all(number(each) is not None for each in names)
+            is_known = heading(name) in _TOTALS | _SUMMARIES or role_of(name) == "cycle time"
+            # A time that is the sum of the others marks a total in any language.
+            is_summary = is_known or is_odd or (is_word and is_sum and len(times) > 2)
+            if is_summary and time and not self["direction"][-1] and not self["tool"][-1]:
+                wrong = heading(name) in _TOTALS
+                cause = "is not the sum of the times" if wrong else "may be a summary and no task"
                 raise LineError(
-                    line,
-                    f"the row {shown(label)} {cause}; delete it or, for a task, write - as its predecessors",
+                    self.lines[-1],
+                    f"the row {shown(name)} {cause}; delete it or, for a task, write - as its predecessors",
                 )
             return
 

@@ -15,6 +15,8 @@ DELIMITERS = ("\t", ";", ",", "|", SPACES)
 # Ten thousand ids as numpy.savetxt writes them take a quarter of this.
 MAX_LINE = 1_000_000
 _LINES_ABOVE_HEADER = 50
+# In bytes. Less than MAX_LINE, so only the last of these lines can be too long.
+_LINES_AT_ONCE = 50_000
 _LETTER = re.compile(r"[^\W\d_eE]")
 _COMMENT_MARK = re.compile(r"^\s*[#%]\s+(?=\w)")
 
@@ -35,14 +37,19 @@ class Table:
     sheet: str | None = None
 
     def lines(self, after: int = 0) -> Iterator[str]:
-        stream = io.BytesIO(self.text.utf8)
-        for number, line in enumerate(iter(lambda: stream.readline(MAX_LINE), b""), 1):
-            if len(line) == MAX_LINE:
+        text, start, count = self.text.utf8, 0, 0
+        while start < len(text):
+            # Many lines at a time, since a table can have millions.
+            end = text.find(b"\n", start + _LINES_AT_ONCE) + 1 or len(text)
+            last = text.rfind(b"\n", start, end - 1) + 1 or start
+            is_too_long = end - last >= MAX_LINE
+            lines = io.StringIO(text[start : last if is_too_long else end].decode(), newline="\n").readlines()
+            yield from lines[max(0, after - count) :]
+            start, count = end, count + len(lines)
+            if is_too_long:
                 raise LineError(
-                    number, f"the line is longer than {MAX_LINE:,} characters; write a row a line"
+                    count + 1, f"the line is longer than {MAX_LINE:,} characters; write one row per line"
                 )
-            if number > after:
-                yield line.decode()
 
     def above(self, header: Header) -> list[tuple[int, str]]:
         """The lines above the header that hold anything."""

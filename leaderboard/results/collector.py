@@ -28,7 +28,7 @@ class OpenRun:
     size: int = 0
     # Line, text, claim and place in the upload, of sequences that are not yet verified.
     waiting: list[tuple[int, str, Claim, int]] = field(default_factory=list)
-    # Ids, objectives and places in the upload, of each verified batch.
+    # Ids, points and places in the upload, of each verified batch.
     batches: list[tuple[np.ndarray, np.ndarray, np.ndarray]] = field(default_factory=list)
 
 
@@ -54,6 +54,22 @@ class Collector:
             self._waiting.append(run)
         run.waiting.append((line, text.replace("\n", " "), claim, self._count - 1))
         self._waiting_size += len(text) + 20
+        if self._waiting_size > _BATCH:
+            self.flush()
+
+    def add_all(self, run: OpenRun | None, rows: Sequence[tuple[int, str]]) -> None:
+        """As `add` for each line and text, with no claims."""
+        limits, first = self._limits, self._count
+        if run is None or len(rows) > min(limits.sequences - first, limits.sequences_per_run - run.size):
+            for line, text in rows:  # One at a time, so that a limit names its line.
+                self.add(run, line, text)
+            return
+        self._admit(run, None, len(rows))
+        self._waiting += [run] * (not run.waiting)
+        run.waiting += [
+            (line, text.replace("\n", " "), NO_CLAIM, n) for n, (line, text) in enumerate(rows, first)
+        ]
+        self._waiting_size += len(rows) * 20 + sum([len(text) for _, text in rows])
         if self._waiting_size > _BATCH:
             self.flush()
 
@@ -176,7 +192,10 @@ class Collector:
             self.claims.compare(instance, claims, objectives, report.file, lines)
             # As small as they can be, while the text of the upload is in memory too.
             small = ids.astype(np.uint8) if instance.tasks < 256 else ids
-            run.batches.append((small, objectives, np.array(places)))
+            points = objectives[:, :4].astype(
+                np.min_scalar_type(max(instance.max_cycle_time, instance.tasks))
+            )
+            run.batches.append((small, points, np.array(places)))
 
 
 def _are_numbers(labels: Mapping[str, int]) -> bool:

@@ -7,6 +7,7 @@ import numpy as np
 
 from generator import Instance
 from generator.reading.cells import number, shown, whole_number
+from leaderboard.fronts import with_workload_variation
 from leaderboard.results.collector import Collector, OpenRun
 from leaderboard.results.names import Names
 from leaderboard.results.report import Report
@@ -161,7 +162,8 @@ class Intake:
         numbers = self._numbers(every)
         done, places = [], []
         for run in sorted(every, key=lambda run: (run.instance.name, numbers[run])):
-            ids, objectives, place = map(np.concatenate, zip(*run.batches, strict=True))
+            ids, points, place = map(np.concatenate, zip(*run.batches, strict=True))
+            objectives = np.ascontiguousarray(with_workload_variation(points, run.instance.total_time))
             run.batches.clear()
             done.append(
                 Run(run.instance.name, numbers[run], ids.astype(np.int16), objectives, run.evaluations)

@@ -2,12 +2,12 @@
 
 import re
 from collections.abc import Callable
-from itertools import chain
+from itertools import chain, groupby, islice
 from operator import itemgetter
 
 from generator import OBJECTIVES
 from generator.reading.cells import heading, is_comment, join_names, listed, number, shown
-from generator.reading.tables import SPACES, Header, Table
+from generator.reading.tables import SPACES, Header, Row, Table
 from generator.reading.text import LineError
 from leaderboard.results.claims import NO_CLAIM
 from leaderboard.results.collector import OpenRun
@@ -17,6 +17,8 @@ from leaderboard.results.run_marks import Blocks, Suspects
 from leaderboard.results.verification import NO_SEQUENCES
 
 _LIKE_A_SEQUENCE = re.compile(r"(?:(?<![0-9.])[0-9][0-9.eE+]*+[^\w:]{1,3}){6}[0-9]")
+
+_ROWS_AT_ONCE = 200
 
 
 def read_table(intake: Intake, table: Table, header: Header) -> None:
@@ -31,10 +33,10 @@ def read_table(intake: Intake, table: Table, header: Header) -> None:
     blocks = Blocks(intake, [], 0) if "run" in layout.roles else Blocks.of(intake, table, first[0])
     reader = _Rows(intake, header, layout, first[1], blocks)
     lines = table.text.utf8.count(b"\n") + 1
-    for count, (line, cells) in enumerate(chain([first], rows)):
-        reader.read(line, cells)
-        if not count % 5000:
-            intake.progress(line / lines)
+    rows = chain([first], rows)
+    while batch := list(islice(rows, _ROWS_AT_ONCE)):
+        reader.read_all(batch)
+        intake.progress(batch[-1][0] / lines)
     reader.suspects.judge()
 
 
@@ -102,6 +104,23 @@ class _Rows:
             report.note(f"ignored the columns {listed(ignored)}{one_run}")
         if "run" in self._roles and not heading(name := cells[self._roles["run"]]).startswith("run"):
             report.note(f"the column {shown(name)} was taken as the run")
+
+    def read_all(self, rows: list[Row]) -> None:
+        """Where all rows are as `tpg solve` writes them, those that go on with a run are added together."""
+        last, sequence = self._width - 1, self._header.cells[-1]
+        is_plain = (
+            self._tasks == [last] and last > 0 and not (self._unused or self._claim or self._blocks.starts)
+        )
+        if not is_plain or any(len(cells) != last + 1 or cells[last] == sequence for _, cells in rows):
+            for line, cells in rows:
+                self.read(line, cells)
+            return
+        for start, alike in groupby(rows, lambda row: row[1][:last]):
+            first, *others = alike
+            for line, cells in [first, *others] if is_comment(start[0]) else [first]:
+                self.read(line, cells)
+            if others and not is_comment(start[0]):
+                self._intake.collector.add_all(self._run, [(line, cells[last]) for line, cells in others])
 
     def read(self, line: int, cells: list[str]) -> None:
         intake = self._intake

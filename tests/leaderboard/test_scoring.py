@@ -141,3 +141,10 @@ def test_a_scope_ranks_complete_entries_by_their_mean_and_lists_what_others_lack
 def test_the_examples_in_the_docstrings(module):
     result = doctest.testmod(module)
     assert result.attempted and not result.failed
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_a_front_covers_the_points_that_would_not_change_it(seed):
+    random = np.random.default_rng(seed)
+    front, points = fronts.front(random.integers(0, 5, (40, 4))), random.integers(1, 5, (6, 4))
+    assert fronts.covers(front, points) == np.array_equal(fronts.merge([front, points]), front)

@@ -239,7 +239,8 @@ def test_a_wrong_forecast_changes_no_score(worked):
     assert board() == before
 
 
-def test_any_history_of_changes_ends_with_the_scores_of_a_fresh_start(ada, nine, ship):
+def test_any_history_of_changes_ends_with_the_scores_of_a_fresh_start(ada, nine, ship, monkeypatch):
+    monkeypatch.setattr(drafting, "_MANY_SCORES", 3)
     draw = random.Random(1)
     ship(solve_exact(nine).sequences[:2])
     for step in range(40):

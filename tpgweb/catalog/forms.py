@@ -12,7 +12,7 @@ MAX_SITE_TASKS = 2000
 MAX_SITE_CYCLE_TIME = 100_000
 MAX_COUNT = 100
 # Estimated precedences: in one instance, which bounds memory, and in a request, which bounds time.
-MAX_ARCS, MAX_ARCS_IN_ALL = 250_000, 3_000_000
+MAX_ARCS, MAX_ARCS_IN_ALL = 150_000, 3_000_000
 TUNEABLE = ("tasks", "order_strength", "time_variability", "frequency_ratio")
 
 

@@ -10,6 +10,7 @@ from uuid import UUID
 
 import numpy as np
 
+from leaderboard.solvers.running import in_parallel
 from tpgweb.catalog.models import StoredInstance
 from tpgweb.standings import crediting, sheets
 from tpgweb.standings.models import Proof, Records, Sheet, TrackSheet
@@ -19,6 +20,7 @@ from tpgweb.standings.sheets import Contender
 GUEST = 2**62
 # Instances whose entries' fronts are in memory at once.
 _BATCH = 25
+_MANY_SCORES = 1500
 
 
 @dataclass(frozen=True, eq=False)
@@ -104,10 +106,19 @@ def _drafts(
         public, proofs = sheets.public_contenders(batch), Proof.objects.in_bulk(batch)
         old_sheets = sheets.stored_sheets(batch)
         old_records = Records.objects.defer("sequences").in_bulk(batch) if with_records else {}
-        for each, stored in batch.items():
-            contenders, unstored = _with_forecast(public[each], forecast, each)
+        together = {each: _with_forecast(public[each], forecast, each) for each in batch}
+        jobs = [
+            (stored, together[each][0], proofs.get(each), None if afresh else old_sheets.get(each), changed)
+            for each, stored in batch.items()
+        ]
+        # Rescoring reads no database. A second thread pays only where there are many entries.
+        if sum(map(len, public.values())) > _MANY_SCORES:
+            rescored = in_parallel(lambda job: sheets.rescore(*job), jobs, threads=2)
+        else:
+            rescored = [sheets.rescore(*job) for job in jobs]
+        for (each, stored), sheet in zip(batch.items(), rescored, strict=True):
+            contenders, unstored = together[each]
             old, proof, record = old_sheets.get(each), proofs.get(each), old_records.get(each)
-            sheet = sheets.rescore(stored, contenders, proof, None if afresh else old, changed)
             stands = not afresh and old is not None and old.checksum == sheet.checksum
             records = None
             if with_records and not (

@@ -166,7 +166,9 @@ def _track_front(own: Sequence[Contender], old: TrackSheet, changed: Collection[
 
 def _best_known(stored: StoredInstance, own: list[Points], track_fronts: Mapping[str, Points]) -> Reference:
     parts = [each for each in (*own, *track_fronts.values()) if len(each)]
-    return Reference.of_front(stored.bounds, parts[0] if len(parts) == 1 else fronts.merge(parts))
+    # The shipped front is seldom beaten, and seeing that is far quicker than merging.
+    first_stands = bool(parts) and all(fronts.covers(parts[0], each) for each in parts[1:])
+    return Reference.of_front(stored.bounds, parts[0] if first_stands else fronts.merge(parts))
 
 
 def _figures(

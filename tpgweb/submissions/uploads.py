@@ -12,6 +12,7 @@ from django.db import transaction
 from django.http import Http404
 
 from leaderboard.results import Limits, Problem, Refusal, Upload, read_results
+from leaderboard.solvers.running import in_parallel
 from leaderboard.tracks import TRACKS
 from tpgweb.accounts import quotas
 from tpgweb.accounts.auth import Visitor
@@ -29,6 +30,8 @@ from tpgweb.web.text import printable
 
 KIND = "submission"
 _FAILURES_KEPT = 5
+# An upload on more instances than this is worth a second thread.
+_MANY_INSTANCES = 50
 _ALREADY_PUBLIC = (
     "This entry is public, so it cannot take private runs. Give another version, or withdraw it first."
 )
@@ -154,10 +157,16 @@ def score(attempt: Attempt) -> None:
             _close(submission)
         return
 
-    results, grouped = [], packing.by_instance(upload.runs)
-    for name, runs in grouped.items():
-        results.append(packing.to_result(catalogue.stored[name], runs, submission.created_at))
-        attempt.progress = 0.5 + 0.3 * len(results) / len(grouped)
+    def scored(done: int, total: int) -> None:
+        attempt.progress = 0.5 + 0.3 * done / total
+
+    grouped = list(packing.by_instance(upload.runs).items())
+    results = in_parallel(
+        lambda each: packing.to_result(catalogue.stored[each[0]], each[1], submission.created_at),
+        grouped,
+        threads=2 if len(grouped) > _MANY_INSTANCES else 1,
+        progress=scored,
+    )
     entries.count_already_published(results, _entry_of(submission))
 
     def forecast() -> Forecast:

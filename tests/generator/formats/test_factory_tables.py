@@ -40,6 +40,19 @@ def test_a_cycle_time_below_or_above_the_tasks_serves_unless_one_is_given():
     assert [parse(data, None).instance.max_cycle_time for data in files] == [15, 10, 12, 13]
 
 
+def test_the_rows_below_the_tasks_are_known_in_any_order_of_the_columns():
+    instance = parse("Time,Predecessors,Task\n4,,A\n6,A,B\n3,A,C\n13,,Total\n15,,Takt time\n", None).instance
+    assert (instance.times, instance.max_cycle_time) == ((4, 6, 3), 15)
+
+
+@pytest.mark.parametrize("footer", ["Toplam,13,,", "Takt time,15,,agreed", "Average,4.3,,rounded"])
+def test_a_last_row_that_may_be_a_summary_never_becomes_a_task(footer):
+    table = "Task,Time,Predecessors,Remark\nA,4,,\nB,6,A,\nC,3,A,\n"
+    with pytest.raises(InputError, match=r"line 5: .* may be a summary"):
+        parse(table + footer, 30)
+    assert len(parse(table + footer.replace(",,", ",-,"), 30).instance.times) == 4
+
+
 @pytest.mark.parametrize(
     ("name", "cause"),
     [
