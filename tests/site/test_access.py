@@ -6,7 +6,7 @@ import pytest
 from django.contrib import admin
 from django.db import transaction
 from django.test import Client
-from django.urls import URLResolver, get_resolver, resolve
+from django.urls import URLResolver, get_resolver, is_valid_path, resolve
 
 from tests.site.helpers import Person, file, work
 from tests.support import EXAMPLES
@@ -76,8 +76,12 @@ TABLE = {
     "GET /accounts/email/": SIGNED_IN,
     "GET /accounts/reauthenticate/": SIGNED_IN,
     "GET /accounts/password/change/": SIGNED_IN,
-    "GET /accounts/reauthenticate/code/": REDIRECTS,
-    "GET /accounts/reauthenticate/code/confirm/": REDIRECTS,
+    # The oldest django-allauth that we allow lacks these two.
+    **{
+        f"GET {page}": REDIRECTS
+        for page in ("/accounts/reauthenticate/code/", "/accounts/reauthenticate/code/confirm/")
+        if is_valid_path(page)
+    },
     "GET /accounts/password/set/": REDIRECTS,
     "GET /accounts/login/code/confirm/": REDIRECTS,
     "GET /accounts/3rdparty/": SIGNED_IN,
