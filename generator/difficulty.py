@@ -41,6 +41,17 @@ CLASSES = {each.name: each for each in (DifficultyClass(g, d) for g in LEVELS fo
 
 
 def difficulty_class(name: str) -> DifficultyClass:
+    """Look up one of the 25 difficulty classes.
+
+    Args:
+        name: The graph level and the data level, from g1d1 to g5d5.
+
+    Returns:
+        The class. Its method `inputs(seed)` gives the inputs for `generate_from`.
+
+    >>> difficulty_class("g3d3").inputs(1).tasks
+    40
+    """
     try:
         return CLASSES[name.strip().lower()]
     except KeyError:

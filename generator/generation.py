@@ -24,7 +24,24 @@ def generate(
     name: str | None = None,
     **options: Any,
 ) -> Instance:
-    """Make an instance. `options` are the other fields of `Inputs`. Raises `UnreachableError`."""
+    """Make an instance of a chosen difficulty. The same arguments always give the same instance.
+
+    Args:
+        tasks: The number of tasks.
+        order_strength: The share of all pairs of tasks whose order is fixed.
+        time_variability: The longest task time divided by the shortest.
+        frequency_ratio: The count of the rarest direction or tool divided by that of the commonest.
+        seed: Another seed gives another instance of the same difficulty.
+        name: By default, the name is made from the inputs.
+        options: The other fields of `Inputs`.
+
+    Returns:
+        The instance. If no instance can have these measures, `UnreachableError` names the input to change.
+
+    >>> instance = generate(tasks=40, order_strength=0.4, time_variability=4, frequency_ratio=0.4)
+    >>> instance.tasks, round(instance.order_strength, 1)
+    (40, 0.4)
+    """
     inputs = Inputs(
         tasks=tasks,
         order_strength=order_strength,
@@ -37,7 +54,19 @@ def generate(
 
 
 def generate_from(inputs: Inputs, *, name: str | None = None) -> Instance:
-    """Make the instance that `inputs` determine."""
+    """Make the instance that a set of inputs determines.
+
+    Args:
+        inputs: The measures, the seed and the options.
+        name: By default, the name is made from the inputs.
+
+    Returns:
+        The same instance as `generate` gives for those inputs.
+
+    >>> from generator import CLASSES
+    >>> generate_from(CLASSES["g3d3"].inputs(7)).tasks
+    40
+    """
     stream = Stream(inputs.seed, Purpose.GRAPH)
     sizes = stages.draw_sizes(inputs.planned_sizes, inputs.accepted_pairs, stream)
     record = inputs.as_record()
@@ -54,7 +83,19 @@ def generate_from(inputs: Inputs, *, name: str | None = None) -> Instance:
 
 
 def generate_many(inputs: Inputs, count: int) -> Iterator[Instance]:
-    """`count` instances, with the seed of `inputs` and the seeds that follow it."""
+    """Make several instances of the same difficulty, one at a time.
+
+    Args:
+        inputs: The inputs of the first instance. Each later instance has the next seed.
+        count: The number of instances.
+
+    Returns:
+        An iterator over the instances.
+
+    >>> from generator import CLASSES
+    >>> len({instance.checksum for instance in generate_many(CLASSES["g1d1"].inputs(7), 3)})
+    3
+    """
     for offset in range(count):
         yield generate_from(inputs.later(offset))
 
@@ -72,7 +113,18 @@ def add_directions_and_tools(
 ) -> Instance:
     """Turn a line-balancing instance into a combined one, with the data that `generate` would draw.
 
-    `options` are the fields of `Inputs` that concern directions and tools.
+    Args:
+        instance: An instance with times and precedences.
+        frequency_ratio: The count of the rarest direction or tool divided by that of the commonest.
+        seed: Another seed gives other directions and tools.
+        options: The fields of `Inputs` that concern directions and tools.
+
+    Returns:
+        A new instance with the same times and precedences.
+
+    >>> line = Instance(name="line", max_cycle_time=10, times=[4, 6, 3] * 6)
+    >>> add_directions_and_tools(line, frequency_ratio=0.5).tool_frequency_ratio
+    0.5
     """
     inputs = Inputs(
         tasks=instance.tasks,

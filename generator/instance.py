@@ -7,12 +7,17 @@ from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
+from generator import interchange
 from generator.errors import InstanceError
 from generator.precedence import Arc, CycleError, PrecedenceGraph, compressed
+
+if TYPE_CHECKING:
+    import networkx
+    import pandas
 
 MIN_TASKS = 2
 MAX_TASKS = 10_000
@@ -163,6 +168,48 @@ class Instance:
         for array in arrays[1:]:
             array.flags.writeable = False
         return arrays
+
+    def to_frame(self) -> "pandas.DataFrame":
+        """A row for each task, with its time, its predecessors and any label, direction and tool.
+
+        >>> instance = Instance(name="two", max_cycle_time=10, times=[4, 6], precedences=[(1, 2)])
+        >>> instance.to_frame().to_dict("index")
+        {1: {'time': 4, 'predecessors': []}, 2: {'time': 6, 'predecessors': [1]}}
+        """
+        return interchange.frame_of(self)
+
+    def to_networkx(self) -> "networkx.DiGraph":
+        """A graph with the nodes 1 to n and an edge for each precedence, which `from_networkx` reads back.
+
+        >>> Instance(name="two", max_cycle_time=10, times=[4, 6]).to_networkx().nodes[2]
+        {'time': 6}
+        """
+        return interchange.graph_of(self)
+
+    @classmethod
+    def from_networkx(
+        cls, graph: "networkx.DiGraph", *, name: str | None = None, max_cycle_time: int | None = None
+    ) -> "Instance":
+        """Make an instance from a directed graph, in which an edge leads from a task to a successor.
+
+        Args:
+            graph: Every node has a whole `time`. Every node or none has a `direction`, a `tool` and a
+                `label`. Other attributes are not used.
+            name: It replaces the graph's own name.
+            max_cycle_time: It replaces the graph's attribute `max_cycle_time`.
+
+        Returns:
+            The instance. Nodes that are whole numbers become tasks in rising order, and other nodes in the
+            graph's order. Unless the nodes are 1 to n, their names become the labels.
+
+        >>> import networkx
+        >>> graph = networkx.DiGraph([("base", "lid")])
+        >>> networkx.set_node_attributes(graph, {"base": 4, "lid": 6}, "time")
+        >>> instance = Instance.from_networkx(graph, max_cycle_time=10)
+        >>> instance.labels, instance.times, instance.precedences
+        (('base', 'lid'), (4, 6), ((1, 2),))
+        """
+        return cls(**interchange.fields_of(graph, name, max_cycle_time))
 
     def __getstate__(self) -> dict[str, Any]:
         """Pickle the fields alone: what is cached is larger than they are, and quick to compute."""

@@ -21,10 +21,20 @@ _NATIVE_TYPES = (np.dtype(np.int64), np.dtype(np.int32))
 
 
 def evaluate(instance: Instance, sequences: ArrayLike, *, threads: int | None = None) -> NDArray[np.float64]:
-    """The objectives, in the order of `OBJECTIVES`, of sequences of task ids from 1.
+    """Compute the five objectives of one sequence or of many.
 
-    (m, n) ids give an (m, 5) array, and one sequence gives its five values. A large batch uses every core
-    unless `threads` says otherwise. Raises `InfeasibleError` for the first row that is no solution.
+    Args:
+        instance: The instance that the sequences solve.
+        sequences: One sequence of task ids, which count from 1, or an (m, n) array of m sequences.
+        threads: A large batch uses every core, unless this sets a limit.
+
+    Returns:
+        Five values, or an (m, 5) array, in the order of `OBJECTIVES`. The first sequence that is not
+        feasible raises `InfeasibleError`.
+
+    >>> instance = Instance(name="three", max_cycle_time=10, times=[4, 6, 3], precedences=[(1, 2)])
+    >>> evaluate(instance, [1, 2, 3]).tolist()
+    [0.0, 0.0, 10.0, 2.0, 3.5]
     """
     ids = _as_ids(instance, sequences)
     objectives, infeasible = _evaluate(instance, ids if ids.ndim == 2 else ids[None], threads)
@@ -41,7 +51,19 @@ def evaluate_leniently(instance: Instance, sequences: ArrayLike) -> NDArray[np.f
 
 
 def why_infeasible(instance: Instance, sequence: Sequence[Any]) -> str | None:
-    """The first reason why a sequence is no solution, or None if it is one."""
+    """Check a sequence without raising an error.
+
+    Args:
+        instance: The instance that the sequence should solve.
+        sequence: Task ids, which count from 1.
+
+    Returns:
+        The first reason why the sequence is not feasible, or None if it is feasible.
+
+    >>> instance = Instance(name="three", max_cycle_time=10, times=[4, 6, 3], precedences=[(1, 2)])
+    >>> why_infeasible(instance, [2, 1, 3])
+    'task 2 comes before its predecessor 1'
+    """
     tasks = instance.tasks
     place: dict[int, int] = {}
     for index, value in enumerate(sequence):
@@ -65,9 +87,18 @@ def why_infeasible(instance: Instance, sequence: Sequence[Any]) -> str | None:
 
 
 def split_into_stations(instance: Instance, sequence: Sequence[int]) -> list[list[int]]:
-    """The tasks of each station: a new one opens when the next task would pass the maximum cycle time.
+    """Fill stations from a sequence. A new one opens when the next task would pass the maximum cycle time.
 
-    Raises `InfeasibleError` if the sequence is no solution.
+    Args:
+        instance: The instance that the sequence solves.
+        sequence: Task ids, which count from 1.
+
+    Returns:
+        The tasks of each station. A sequence that is not feasible raises `InfeasibleError`.
+
+    >>> instance = Instance(name="three", max_cycle_time=10, times=[4, 6, 3], precedences=[(1, 2)])
+    >>> split_into_stations(instance, [3, 1, 2])
+    [[3, 1], [2]]
     """
     if cause := why_infeasible(instance, sequence := list(sequence)):
         raise InfeasibleError(0, cause)

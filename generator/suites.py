@@ -104,6 +104,17 @@ SUITES = {
 
 
 def suite(slug: str) -> Suite:
+    """Look up a curated set.
+
+    Args:
+        slug: One of phase2, core, phase1 and large.
+
+    Returns:
+        The set. Its method `generate()` makes the published instances again, with no download.
+
+    >>> suite("phase2").generate()[0].name
+    'g1d1-01'
+    """
     try:
         return SUITES[slug.strip().lower()]
     except KeyError:

@@ -1,1 +1,45 @@
-"""From result files to a ranking."""
+"""From result files to a ranking: solve instances, read and write runs, and score them as a site does.
+
+>>> import generator, leaderboard
+>>> instance = generator.generate(tasks=20, order_strength=0.5, time_variability=4, frequency_ratio=0.4)
+>>> entries = {name: leaderboard.solve(instance, name, runs=1) for name in ("pls", "random")}
+>>> leaderboard.rank([instance], entries).to_frame()["hypervolume"].idxmax()
+('n20-os0.5-tv4-fr0.4-s1', 'pls')
+"""
+
+from leaderboard.best_known import ShippedFront, shipped_front
+from leaderboard.contest import Ranking, rank
+from leaderboard.fronts import Bounds, front
+from leaderboard.harness import decode, run_algorithm
+from leaderboard.indicators import generational_distance, hypervolume, igd_plus, max_spread, spacing
+from leaderboard.results import Refusal, read_results, write_results
+from leaderboard.runs import Run, to_frame
+from leaderboard.solvers import ALGORITHMS, solve
+from leaderboard.solvers.deep import solve_deep
+from leaderboard.solvers.exact import CapReached, solve_exact
+
+__all__ = [
+    "ALGORITHMS",
+    "Bounds",
+    "CapReached",
+    "Ranking",
+    "Refusal",
+    "Run",
+    "ShippedFront",
+    "decode",
+    "front",
+    "generational_distance",
+    "hypervolume",
+    "igd_plus",
+    "max_spread",
+    "rank",
+    "read_results",
+    "run_algorithm",
+    "shipped_front",
+    "solve",
+    "solve_deep",
+    "solve_exact",
+    "spacing",
+    "to_frame",
+    "write_results",
+]

@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from generator import InputError, Instance
 from leaderboard.best_known import shipped_front
@@ -10,6 +10,30 @@ from leaderboard.fronts import Bounds, Points
 from leaderboard.ranking import Key, Table, standings
 from leaderboard.runs import Run
 from leaderboard.scoring import Attainment, Columns, Reference, own_columns
+
+if TYPE_CHECKING:
+    import pandas
+
+
+class Ranking(dict[str, Any]):
+    """What `tpg rank --json` prints.
+
+    `instances` holds a row for each instance and entry. With several instances, `overall` holds the means of
+    the entries that have runs on all of them, and `unranked` the others. With `best_known`, `references` says
+    for each instance whether its shipped front is `proven` or `best known`, or that `none` is shipped.
+    """
+
+    def to_frame(self, *, overall: bool = False) -> "pandas.DataFrame":
+        """A row for each instance and entry or, with `overall`, a row of means for each ranked entry."""
+        import pandas
+
+        rows = {(name, key): row for name, own in self["instances"].items() for key, row in own.items()}
+        index = pandas.MultiIndex.from_tuples(rows, names=["instance", "entry"])
+        if overall:
+            # The means over one instance are its own figures.
+            rows = self.get("overall", {key: row for (_, key), row in rows.items()})
+            index = pandas.Index(rows, name="entry")
+        return pandas.json_normalize(list(rows.values())).set_axis(index)
 
 
 def table_among(bounds: Bounds, attained: Mapping[Key, Attainment]) -> Table[Key]:
@@ -31,12 +55,24 @@ def tables_among(
 
 def rank(
     instances: Iterable[Instance], entries: Mapping[str, Iterable[Run]], *, best_known: bool = False
-) -> dict[str, Any]:
-    """What `tpg rank --json` prints: each instance's rows and, where there are several, the overall ones.
+) -> Ranking:
+    """Score entries against each other, as `tpg rank` does.
 
-    With `best_known`, hypervolume ratio and IGD+ are measured against a front that also takes in the shipped
-    front of each instance, as on a site. The rows then have `proven_share`, and the report has `references`,
-    which says for each instance whether that front is `proven` or `best known`, or that `none` is shipped.
+    Args:
+        instances: Every instance on which an entry has runs.
+        entries: The runs of each entry, by its name.
+        best_known: If true, hypervolume ratio and IGD+ are measured against a front that also takes in the
+            shipped front of each instance, as on a site. The rows then have `proven_share`.
+
+    Returns:
+        The figures of each entry on each instance and, for several instances, their means.
+
+    >>> import generator
+    >>> instance = generator.generate(tasks=12, order_strength=0.5, time_variability=4, frequency_ratio=0.5)
+    >>> from leaderboard import solve
+    >>> ranking = rank([instance], {"alone": solve(instance, "hga", runs=1, evaluations=500)})
+    >>> ranking["instances"][instance.name]["alone"]["error_ratio"]
+    0.0
     """
     tables, references = {}, {}
     shares: dict[str, dict[str, float]] = {}
@@ -55,7 +91,7 @@ def rank(
         found = [shares[name][key] for name in names if name in shares]
         return row | {"proven_share": sum(found) / len(found) if found else None} if best_known else row
 
-    report: dict[str, Any] = {"instances": {}}
+    report = Ranking(instances={})
     for name, table in tables.items():
         rows = standings({name: table}).ranked
         for row in rows.values():
@@ -65,7 +101,9 @@ def rank(
         overall = standings(tables)
         ranked = {key: with_share(key, row, tables) for key, row in overall.ranked.items()}
         report |= {"overall": ranked, "unranked": overall.unranked}
-    return report | {"references": references} if best_known else report
+    if best_known:
+        report["references"] = references
+    return report
 
 
 def _score(bounds: Bounds, entries: list[Attainment], shipped: Points | None) -> tuple[Columns, Reference]:

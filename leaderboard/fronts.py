@@ -36,7 +36,17 @@ def front_rows(objectives: ArrayLike) -> NDArray[np.intp]:
 
 
 def front(objectives: ArrayLike) -> Points:
-    """The front, sorted, so that what is computed from it does not depend on the order of the input."""
+    """Keep the distinct points that no other point dominates.
+
+    Args:
+        objectives: A row for each solution, as `generator.evaluate` gives them.
+
+    Returns:
+        The four integer objectives of those points, sorted, so that nothing depends on the input's order.
+
+    >>> front([[2, 1, 9, 3, 1.0], [2, 2, 9, 3, 1.0], [1, 2, 9, 3, 1.0]]).tolist()
+    [[1, 2, 9, 3], [2, 1, 9, 3]]
+    """
     points = as_points(objectives)
     return points[front_rows(points)]
 

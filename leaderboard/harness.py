@@ -104,10 +104,24 @@ def run_algorithm(
     evaluations: int = STANDARD_EVALUATIONS,
     seed: int = 1,
 ) -> list[Run]:
-    """Call `algorithm(instance, evaluate, rng)` for each run, and write the fronts to `out`, if given.
+    """Run your own algorithm under a budget of evaluations, and keep the front of each run.
 
-    `instances` is the name of a curated set, or a file, folder or zip, or instances. A run ends when the
-    algorithm returns or asks for more than `evaluations`. `out` ends in .json or .csv.
+    Args:
+        algorithm: It is called as `algorithm(instance, evaluate, rng)` once for each run.
+        instances: The name of a curated set; a file, folder or zip; or one or more instances.
+        out: If given, the result file to write. Its name ends in .json or .csv.
+        runs: The number of runs on each instance.
+        evaluations: A run ends when the algorithm returns, or asks for more evaluations than this.
+        seed: With the number of the run, it seeds `rng`.
+
+    Returns:
+        The runs. Each holds the front of all the sequences that it evaluated.
+
+    >>> def guess(instance, evaluate, rng):
+    ...     evaluate(decode(instance, rng.random((evaluate.left, instance.tasks))))
+    >>> instance = Instance(name="three", max_cycle_time=10, times=[4, 6, 3], precedences=[(1, 2)])
+    >>> [run.evaluations for run in run_algorithm(guess, instance, runs=2, evaluations=20)]
+    [20, 20]
     """
     from rich.console import Console
     from rich.progress import track

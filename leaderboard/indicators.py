@@ -90,6 +90,13 @@ def generational_distance(points: ArrayLike, reference: ArrayLike) -> float:
 
     It rewards closeness alone: one point of the reference front scores a perfect 0.
 
+    Args:
+        points: A row for each point of a front, with objectives scaled by `Bounds.normalise`.
+        reference: The reference front, scaled in the same way.
+
+    Returns:
+        The mean distance. Lower is better.
+
     >>> generational_distance([[0, 3], [5, 0]], [[0, 0], [4, 0]])
     2.0
     """
@@ -101,6 +108,13 @@ def igd_plus(points: ArrayLike, reference: ArrayLike) -> float:
 
     It never prefers a dominated front, but it moves whenever the reference front does.
 
+    Args:
+        points: A row for each point of a front, with objectives scaled by `Bounds.normalise`.
+        reference: The reference front, scaled in the same way.
+
+    Returns:
+        The mean distance. Lower is better.
+
     >>> igd_plus([[1, 1]], [[0, 2], [1, 1]])
     0.5
     """
@@ -111,6 +125,12 @@ def spacing(points: ArrayLike) -> float | None:
     """Population standard deviation of the Manhattan distances to nearest neighbours (Deb 2001).
 
     Two points would always score a perfect 0, so it is None under three.
+
+    Args:
+        points: A row for each point of a front, with objectives scaled by `Bounds.normalise`.
+
+    Returns:
+        The standard deviation, or None. Lower is better.
 
     >>> spacing([[0, 4], [1, 3], [3, 1], [4, 0]])
     0.0
@@ -126,6 +146,12 @@ def spacing(points: ArrayLike) -> float | None:
 def max_spread(points: ArrayLike) -> float:
     """√Σ (max − min)² over the objectives (Zitzler 1999). A poor extreme point raises it too.
 
+    Args:
+        points: A row for each point of a front, with objectives scaled by `Bounds.normalise`.
+
+    Returns:
+        The diagonal of the smallest box around the points. Higher is better.
+
     >>> max_spread([[0, 4], [3, 0]])
     5.0
     """
@@ -136,6 +162,12 @@ def hypervolume(points: ArrayLike) -> float:
     """The share of the box from 0 to 1.1 that `points` dominate (Zitzler and Thiele 1998).
 
     A better front always scores higher, but the value depends on the reference point.
+
+    Args:
+        points: A row for each point of a front, with objectives scaled by `Bounds.normalise`.
+
+    Returns:
+        A share from 0 to 1. Higher is better.
 
     >>> round(hypervolume([[0.55, 0.55]]), 9)
     0.25

@@ -39,7 +39,21 @@ def parse_instance(
 def read_instance(
     path: str | PathLike[str], *, cycle_time: CycleTime = None, columns: ColumnNames = None
 ) -> Instance:
-    """The one instance in a file of any format. `read_instances` also gives the notes on it."""
+    """Read the one instance in a file of any known format.
+
+    Args:
+        path: The file. Its content decides the format, whatever its name is.
+        cycle_time: Needed if the file has none. It replaces the file's own cycle time.
+        columns: The heading of each role in a task table, such as {"task": "No", "time": "Seconds"}.
+
+    Returns:
+        The instance. `generator.formats.read_instances` also gives the notes on how the file was read.
+
+    >>> from pathlib import Path
+    >>> _ = Path("line.csv").write_text("Task,Time,Predecessors\\nA,4,\\nB,6,A")
+    >>> read_instance("line.csv", cycle_time=10).precedences
+    ((1, 2),)
+    """
     return _only(read_instances(path, cycle_time=cycle_time, columns=columns), str(path)).instance
 
 

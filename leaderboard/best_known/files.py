@@ -42,9 +42,14 @@ class ShippedFront:
 
 
 def shipped_front(instance: Instance, folder: Path | None = None) -> ShippedFront | None:
-    """The front of the instance with this content, whatever its name, or None if there is no such file.
+    """Load the best-known front that comes with the package. Every sequence is verified and scored again.
 
-    `folder` stands in for the folder inside the package. Every sequence is verified and scored again.
+    Args:
+        instance: It is recognised by its content, whatever its name is.
+        folder: A folder to read in place of the one inside the package.
+
+    Returns:
+        The front, or None if there is no file for this instance.
 
     >>> import generator
     >>> front = shipped_front(next(generator.suite("core").members()).generate())

@@ -4,10 +4,13 @@ import csv
 import io
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass
-from typing import Any, Literal
+from typing import TYPE_CHECKING, Any, Literal
 
 from generator import InputError
 from leaderboard.experiments.page import render
+
+if TYPE_CHECKING:
+    import pandas
 
 Cell = str | int | float | None
 Verdict = Literal["agrees", "partly", "disagrees"]
@@ -29,6 +32,12 @@ class Table:
     name: str
     columns: list[str]
     rows: list[list[Cell]]
+
+    def to_frame(self) -> "pandas.DataFrame":
+        """The same columns and rows as a pandas table."""
+        import pandas
+
+        return pandas.DataFrame(self.rows, columns=self.columns)
 
 
 @dataclass(frozen=True)

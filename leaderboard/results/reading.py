@@ -36,10 +36,24 @@ def read_results(
     limits: Limits = _DEFAULT_LIMITS,
     progress: Callable[[float], None] | None = None,
 ) -> Upload:
-    """Verify every sequence of a result file or zip, and recompute its objectives.
+    """Verify every sequence of a result file or zip, and compute its objectives.
 
-    The runs come sorted by instance and number. Only the instances that the upload names are fetched from
-    `instances`. `progress` is called with the share that is done. Raises `Refusal`.
+    Args:
+        data: The content of the file.
+        filename: Its name, for messages. A file that names no instance may be named after one.
+        instances: The instances by name. Only those that the file names are fetched.
+        track: If given, the runs must keep to this track's budget.
+        limits: The largest upload that is read.
+        progress: It is called with the share of the work that is done.
+
+    Returns:
+        The `runs`, sorted by instance and number, and `notes` on how the file was read. A faulty file
+        raises `Refusal`, which lists the problems.
+
+    >>> instance = Instance(name="three", max_cycle_time=10, times=[4, 6, 3], precedences=[(1, 2)])
+    >>> upload = read_results(b"instance,sequence\\nthree,3 1 2", "mine.csv", {"three": instance})
+    >>> upload.runs[0].sequences.tolist()
+    [[3, 1, 2]]
     """
     intake = Intake(filename, instances, track, limits)
     if len(data) > limits.upload_bytes:

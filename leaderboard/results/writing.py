@@ -13,7 +13,21 @@ FORMAT = "tpg-results/1"
 
 
 def write_results(runs: Iterable[Run], format: str = "json") -> bytes:
-    """A results file, as "json" or "csv". Objectives are left out, since every reader recomputes them."""
+    """Write runs as a result file that a site accepts.
+
+    Args:
+        runs: The runs, on any number of instances.
+        format: Either "json" or "csv".
+
+    Returns:
+        The content of the file. It holds no objectives, because every reader computes them again.
+
+    >>> import generator
+    >>> instance = generator.generate(tasks=12, order_strength=0.5, time_variability=4, frequency_ratio=0.5)
+    >>> from leaderboard import solve
+    >>> write_results(solve(instance, "random", runs=1, evaluations=10), "csv").splitlines()[0]
+    b'instance,run,evaluations,sequence'
+    """
     runs = list(runs)
     return b"".join(results_in_parts(runs, format, declared=any(run.evaluations is not None for run in runs)))
 

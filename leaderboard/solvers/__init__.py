@@ -84,7 +84,23 @@ def solve(
     evaluations: int = STANDARD_EVALUATIONS,
     seed: int = 1,
 ) -> list[Run]:
-    """Runs 1..`runs`, on one thread. Each is the front of exactly `evaluations` evaluated sequences."""
+    """Run a baseline of the standard track, on one thread.
+
+    Args:
+        instance: The instance to solve.
+        algorithm: A name in `ALGORITHMS`.
+        runs: The number of runs.
+        evaluations: Each run evaluates exactly this many sequences.
+        seed: The same seed always gives the same runs.
+
+    Returns:
+        The runs, numbered from 1. Each holds the front of all the sequences that it evaluated.
+
+    >>> import generator
+    >>> instance = generator.generate(tasks=12, order_strength=0.5, time_variability=4, frequency_ratio=0.5)
+    >>> [run.number for run in solve(instance, "hga", runs=2, evaluations=500)]
+    [1, 2]
+    """
     search = search_of(algorithm)
     check_budget(runs, evaluations, seed)
     return [

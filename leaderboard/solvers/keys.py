@@ -10,9 +10,21 @@ from leaderboard.solvers.operators import first_tasks
 
 
 def decode(instance: Instance, keys: ArrayLike) -> NDArray[np.int32]:
-    """The sequence that always takes, of the tasks whose predecessors are done, the one with the least key.
+    """Turn random keys into a feasible sequence.
 
-    `keys[0]` belongs to task 1, and a tie goes to the smaller id. (m, n) keys give (m, n) task ids.
+    Of the tasks whose predecessors are done, the one with the smallest key comes next. A tie goes to the
+    smaller id.
+
+    Args:
+        instance: The instance whose precedences the sequence keeps.
+        keys: A number for each task, where `keys[0]` belongs to task 1, or an (m, n) array of them.
+
+    Returns:
+        One sequence of task ids, or an (m, n) array of them.
+
+    >>> instance = Instance(name="three", max_cycle_time=10, times=[4, 6, 3], precedences=[(1, 2)])
+    >>> decode(instance, [0.9, 0.1, 0.5]).tolist()
+    [3, 1, 2]
     """
     wanted = f"keys must be {instance.tasks} numbers, one for each task of {instance.name}, or rows of them"
     try:

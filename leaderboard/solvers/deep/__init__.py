@@ -44,12 +44,21 @@ def solve_deep(
     threads: int | None = None,
     progress: Callable[[float], None] | None = None,
 ) -> Run:
-    """The front that run `number` of `seed` finds, sorted, with one sequence for each point.
+    """Search for the front with the strongest method here, which has no budget of evaluations.
 
-    A unit of `effort` is about a second on one core. The same effort gives the same front on any number of
-    `threads` (default: every core). `max_seconds` ends the search by the clock, which starts when the code is
-    compiled. With both, the first to run out ends it; with neither, the effort is `DEFAULT_EFFORT`.
-    The search improves on the sequences in `start`, if given. `progress` gets the share that is done.
+    Args:
+        instance: The instance to solve.
+        effort: A unit is about a second on one core. With neither limit, it is `DEFAULT_EFFORT`.
+        max_seconds: A limit on the clock, which starts when the code is compiled. The limit that is
+            reached first ends the search.
+        seed: The same seed, number and effort always give the same front.
+        number: The number of the run.
+        start: Sequences that the search improves on.
+        threads: By default, every core is used. The front of a given effort does not depend on it.
+        progress: It is called with the share of the work that is done.
+
+    Returns:
+        The front that was found, sorted, with one sequence for each point.
 
     >>> import generator
     >>> instance = generator.generate(tasks=12, order_strength=0.5, time_variability=4, frequency_ratio=0.5)

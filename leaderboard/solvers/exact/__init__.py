@@ -18,11 +18,20 @@ def solve_exact(
     max_seconds: float = DEFAULT_MAX_SECONDS,
     start: ArrayLike | None = None,
 ) -> Run:
-    """The whole front of `instance`, sorted, with one sequence a point.
+    """Find the whole front, or stop at a cap. It never returns part of a front.
 
-    Raises `CapReached` past either cap, and never returns part of a front. Whether `max_labels` is enough
-    depends on the instance alone; `max_seconds` also covers compilation, and may be `math.inf`.
-    Good sequences in `start` shorten the search, and never change the points.
+    Args:
+        instance: The instance to solve.
+        max_labels: A cap on the memory. Whether it is enough does not depend on the machine.
+        max_seconds: A cap on the time, which includes compilation. It may be `math.inf`.
+        start: Sequences that are known already. Good ones shorten the search, and never change the points.
+
+    Returns:
+        The front, sorted, with one sequence for each point. Past either cap it raises `CapReached`.
+
+    >>> instance = Instance(name="three", max_cycle_time=10, times=[4, 6, 3], precedences=[(1, 2)])
+    >>> solve_exact(instance).objectives.tolist()
+    [[0.0, 0.0, 7.0, 2.0, 0.5]]
     """
     caps = Caps(instance.name, max_labels, max_seconds)
     return solve_within(instance, caps, known_sequences(instance, start))

@@ -1,0 +1,75 @@
+"""An instance as a networkx graph or a pandas table. Both libraries are loaded only when they are needed."""
+
+from numbers import Integral
+from typing import TYPE_CHECKING, Any
+
+from generator.errors import InstanceError
+
+if TYPE_CHECKING:
+    import networkx
+    import pandas
+
+    from generator.instance import Instance
+
+# The attribute of a task, and the field of `Instance` that holds it for all tasks.
+_FIELDS = {"label": "labels", "time": "times", "direction": "directions", "tool": "tools"}
+
+
+def _columns(instance: "Instance") -> dict[str, Any]:
+    return {name: values for name, field in _FIELDS.items() if (values := getattr(instance, field))}
+
+
+def frame_of(instance: "Instance") -> "pandas.DataFrame":
+    import pandas
+
+    predecessors: list[list[int]] = [[] for _ in instance.times]
+    for before, after in instance.precedences:
+        predecessors[after - 1].append(before)
+    index = pandas.RangeIndex(1, instance.tasks + 1, name="task")
+    return pandas.DataFrame(_columns(instance) | {"predecessors": predecessors}, index=index)
+
+
+def graph_of(instance: "Instance") -> "networkx.DiGraph":
+    import networkx
+
+    graph = networkx.DiGraph(
+        name=instance.name, max_cycle_time=instance.max_cycle_time, time_scale=instance.time_scale
+    )
+    columns = _columns(instance)
+    for row in range(instance.tasks):
+        graph.add_node(row + 1, **{name: values[row] for name, values in columns.items()})
+    graph.add_edges_from(instance.precedences)
+    return graph
+
+
+def fields_of(graph: "networkx.DiGraph", name: str | None, max_cycle_time: int | None) -> dict[str, Any]:
+    """The arguments for `Instance`, which checks their values."""
+    if not graph.is_directed():
+        raise InstanceError("the graph is undirected, so it gives no order; use a networkx.DiGraph")
+    limit = graph.graph.get("max_cycle_time") if max_cycle_time is None else max_cycle_time
+    if limit is None:
+        raise InstanceError("the graph has no attribute max_cycle_time; give one with max_cycle_time=")
+    nodes = sorted(graph) if all(isinstance(node, Integral) for node in graph) else list(graph)
+    task_of = {node: task for task, node in enumerate(nodes, 1)}
+
+    fields: dict[str, Any] = {}
+    for attribute, field in _FIELDS.items():
+        lacking = [node for node in nodes if attribute not in graph.nodes[node]]
+        if not lacking:
+            fields[field] = [graph.nodes[node][attribute] for node in nodes]
+        elif attribute == "time" or len(lacking) < len(nodes):
+            raise InstanceError(f"the node {lacking[0]!r} has no attribute {attribute}")
+    if "labels" not in fields and nodes != list(task_of.values()):
+        fields["labels"] = [str(node) for node in nodes]
+    return fields | {
+        "name": name or graph.name or "graph",
+        "times": [_whole(time) for time in fields["times"]],
+        "max_cycle_time": _whole(limit),
+        "time_scale": graph.graph.get("time_scale", 1),
+        "precedences": [(task_of[before], task_of[after]) for before, after in graph.edges()],
+    }
+
+
+def _whole(value: object) -> object:
+    """pandas often holds whole numbers as floats."""
+    return int(value) if isinstance(value, float) and value.is_integer() else value
