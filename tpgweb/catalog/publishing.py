@@ -126,7 +126,7 @@ def _publish(instance_set: InstanceSet, instances: Sequence[Instance], groups: M
         )
         # Runs on instances that another set already has count on the new boards too.
         scored = instance_set.instances.filter(sheet__isnull=False).values_list("id", flat=True)
-        updating.refresh({*scored, *upgrading.take_shipments()}, ())
+        updating.refresh({*scored, *upgrading.take_shipments(instances)}, ())
 
 
 def _not_yet_stored(instances: Sequence[Instance], known: Iterable[tuple[str, str]]) -> list[Instance]:

@@ -58,6 +58,7 @@ def make_records(
     shown = np.column_stack([packing.fingerprints(sequences), ids])
     if old is not None:
         shown = np.concatenate([old.published, shown[~np.isin(shown[:, 0], old.published[:, 0])]])
-    return Records(
-        instance_id=stored.id, credits=finders[:, :2], published=shown, sequences=packing.pack(sequences)
-    )
+    # Where the shipped front stands whole, its sequences are packed already.
+    is_whole = shipment and wanted == {SHIPPED} and np.array_equal(rows, np.arange(len(shipment.points)))
+    data = packed[SHIPPED] if is_whole else packing.pack(sequences)
+    return Records(instance_id=stored.id, credits=finders[:, :2], published=shown, sequences=data)

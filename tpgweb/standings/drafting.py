@@ -5,12 +5,13 @@ taken. Under the lock, a draft is used only if its instance and the entry are as
 """
 
 from collections.abc import Collection, Iterator, Mapping
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field
+from typing import NamedTuple
 from uuid import UUID
 
 import numpy as np
 
-from leaderboard.solvers.running import in_parallel
 from tpgweb.catalog.models import StoredInstance
 from tpgweb.standings import crediting, sheets
 from tpgweb.standings.models import Proof, Records, Sheet, TrackSheet
@@ -18,7 +19,7 @@ from tpgweb.standings.sheets import Contender
 
 # The id of an entry that is not stored. Like the id that it may get, it comes after all others.
 GUEST = 2**62
-# Instances whose entries' fronts are in memory at once.
+# The fronts of the entries on this many instances are read at once.
 _BATCH = 25
 _MANY_SCORES = 1500
 
@@ -67,6 +68,17 @@ class Draft:
         return all((np.diff(each.entries) > 0).all() for each in self.new_tracks)
 
 
+class _State(NamedTuple):
+    """One instance: its entries as they are about to be, and its rows as they are stored."""
+
+    stored: StoredInstance
+    contenders: list[Contender]
+    unstored: dict[int, bytes]
+    proof: Proof | None
+    sheet: Sheet | None
+    records: Records | None
+
+
 def batches(instance_ids: Collection[int]) -> Iterator[dict[int, StoredInstance]]:
     ids = sorted(instance_ids)
     instances = StoredInstance.objects.select_related("shipment").defer("shipment__front_sequences")
@@ -101,40 +113,61 @@ def _drafts(
     afresh: bool,
     with_records: bool,
 ) -> dict[int, Draft]:
-    drafts = {}
-    for batch in batches(instance_ids):
+    def begin(batch: dict[int, StoredInstance]) -> Iterator[tuple[int, Draft]]:
+        """Read a batch and start to score it. The drafts are finished as they are asked for."""
         public, proofs = sheets.public_contenders(batch), Proof.objects.in_bulk(batch)
         old_sheets = sheets.stored_sheets(batch)
         old_records = Records.objects.defer("sequences").in_bulk(batch) if with_records else {}
-        together = {each: _with_forecast(public[each], forecast, each) for each in batch}
-        jobs = [
-            (stored, together[each][0], proofs.get(each), None if afresh else old_sheets.get(each), changed)
+        states = [
+            _State(
+                stored,
+                *_with_forecast(public[each], forecast, each),
+                proofs.get(each),
+                old_sheets.get(each),
+                old_records.get(each),
+            )
             for each, stored in batch.items()
         ]
-        # Rescoring reads no database. A second thread pays only where there are many entries.
-        if sum(map(len, public.values())) > _MANY_SCORES:
-            rescored = in_parallel(lambda job: sheets.rescore(*job), jobs, threads=2)
-        else:
-            rescored = [sheets.rescore(*job) for job in jobs]
-        for (each, stored), sheet in zip(batch.items(), rescored, strict=True):
-            contenders, unstored = together[each]
-            old, proof, record = old_sheets.get(each), proofs.get(each), old_records.get(each)
-            stands = not afresh and old is not None and old.checksum == sheet.checksum
-            records = None
-            if with_records and not (
-                stands and record and crediting.still_stand(record, contenders, changed)
-            ):
-                finders = crediting.finders_of(stored, sheet, contenders, proof)
-                same = stands and record and np.array_equal(record.credits, finders[:, :2])
-                if not same or np.isin(finders[:, 0], list(changed)).any():
-                    records = crediting.make_records(stored, finders, proof, record, unstored)
-            moved = not (
-                stands and old and (old.proven, old.hypervolume) == (sheet.proven, sheet.hypervolume)
-            )
-            basis = {old.token, *(track.token for track in old.tracks.values())} if old else set()
-            # With no changed entry, it is the site's own fronts that changed.
-            drafts[each] = Draft(basis, sheet, moved or records is not None or not changed, records)
+
+        def rescore(state: _State) -> Sheet:
+            trusted = None if afresh else state.sheet
+            return sheets.rescore(state.stored, state.contenders, state.proof, trusted, changed)
+
+        # Rescoring reads no database. Threads pay only where there are many entries.
+        crowded = sum(map(len, public.values())) > _MANY_SCORES
+        rescored = pool.map(rescore, states) if crowded else map(rescore, states)
+        return (
+            (state.stored.id, _draft(state, sheet, changed, afresh=afresh, with_records=with_records))
+            for state, sheet in zip(states, rescored, strict=True)
+        )
+
+    drafts: dict[int, Draft] = {}
+    waiting: Iterator[tuple[int, Draft]] = iter(())
+    with ThreadPoolExecutor(2) as pool:
+        for batch in batches(instance_ids):
+            # This batch is read while the one before it is scored.
+            begun = begin(batch)
+            drafts.update(waiting)
+            waiting = begun
+        drafts.update(waiting)
     return drafts
+
+
+def _draft(
+    state: _State, sheet: Sheet, changed: Collection[int], *, afresh: bool, with_records: bool
+) -> Draft:
+    old, record = state.sheet, state.records
+    stands = not afresh and old is not None and old.checksum == sheet.checksum
+    records = None
+    if with_records and not (stands and record and crediting.still_stand(record, state.contenders, changed)):
+        finders = crediting.finders_of(state.stored, sheet, state.contenders, state.proof)
+        same = stands and record and np.array_equal(record.credits, finders[:, :2])
+        if not same or np.isin(finders[:, 0], list(changed)).any():
+            records = crediting.make_records(state.stored, finders, state.proof, record, state.unstored)
+    moved = not (stands and old and (old.proven, old.hypervolume) == (sheet.proven, sheet.hypervolume))
+    basis = {old.token, *(track.token for track in old.tracks.values())} if old else set()
+    # With no changed entry, it is the site's own fronts that changed.
+    return Draft(basis, sheet, moved or records is not None or not changed, records)
 
 
 def _with_forecast(

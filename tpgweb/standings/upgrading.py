@@ -1,8 +1,12 @@
 """Bringing the standings up to this release: its shipped fronts, and its scoring rule."""
 
+from collections.abc import Iterable
+from concurrent.futures import ThreadPoolExecutor
+
 import numpy as np
 from django.utils import timezone
 
+from generator import Instance
 from leaderboard import fronts
 from leaderboard.best_known import ShippedFront, shipped_digest, shipped_front
 from tpgweb.catalog.models import StoredInstance
@@ -24,12 +28,19 @@ def catch_up() -> int:
     return len(outdated | shipped)
 
 
-def take_shipments() -> set[int]:
-    """Store the shipped fronts that are new here, under the lock. Returns the instances to refresh."""
+def take_shipments(at_hand: Iterable[Instance] = ()) -> set[int]:
+    """Store the shipped fronts that are new here, under the lock. Returns the instances to refresh.
+
+    The instances `at_hand` need not be loaded from the database.
+    """
     new, now = _new_files(), packing.stamp(timezone.now())
-    for stored, digest in new.items():
-        if front := shipped_front(stored.load()):
-            upsert([_joined(stored, front, digest, now)], ["instance"])
+    known = {each.name: each for each in at_hand}
+    instances = [known.get(stored.name) or stored.load() for stored in new]
+    # One thread unpacks and verifies the next files while this one stores their fronts.
+    with ThreadPoolExecutor(1) as pool:
+        for (stored, digest), front in zip(new.items(), pool.map(shipped_front, instances), strict=True):
+            if front:
+                upsert([_joined(stored, front, digest, now)], ["instance"])
     return {stored.id for stored in new}
 
 

@@ -1,3 +1,4 @@
+import gc
 import os
 from argparse import ArgumentParser
 from typing import Any
@@ -18,6 +19,8 @@ class Command(command.Command):
         background = options["queue"] == Queue.BACKGROUND
         if background:
             os.nice(10)
+        # An upload makes a list for each row. At Python's usual rate, collecting garbage adds a tenth.
+        gc.set_threshold(50_000)
         processes = options["processes"] or (1 if background else 2)
         alone = ["--without-gossip", "--without-mingle", "--without-heartbeat"]
         app.start(
