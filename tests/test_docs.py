@@ -1,7 +1,10 @@
 import re
+import shutil
+
+import pytest
 
 from tests.doc_examples import run_python_examples
-from tests.support import ROOT
+from tests.support import EXAMPLES, ROOT
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
@@ -24,5 +27,12 @@ def test_every_link_leads_to_a_file_and_the_readme_lists_every_page():
     assert set(PAGES[1:]) <= links[PAGES[0]]
 
 
-def test_the_generators_example_runs_and_writes_nothing(tmp_path):
-    assert run_python_examples(tmp_path, "generator.md") == []
+# The examples of your-algorithm.md take longer, and test_harness.py runs them.
+@pytest.mark.parametrize(
+    "page", [page.name for page in PAGES if "```python" in page.read_text() and "your" not in page.name]
+)
+def test_every_python_example_runs(page, tmp_path):
+    shutil.copy(EXAMPLES / "nine.json", tmp_path)
+    shutil.copy(EXAMPLES / "alpha.csv", tmp_path / "mine.csv")
+    written = [path.name for path in run_python_examples(tmp_path, page)]
+    assert written == (["mine.json"] if page == "result-files.md" else [])
