@@ -133,7 +133,7 @@ def crowd(site):
         site.http.post("snapshots").json()["url"]: 0,
         "/advice/?tasks=12&os=0.6&tv=8&fr=0.2": 0,
         f"/instances/g1d1-01/?point={point}": 3,
-        "/instances/n1000-os20-d1/": 1,
+        "/instances/n1000-os20-d1/": 2,
         "/map/": 1,
         f"/entries/{entry}/": 1,
         f"/compare/?entries=1,2,3,{entry}": 3,
