@@ -22,9 +22,8 @@ def _columns(instance: "Instance") -> dict[str, Any]:
 def frame_of(instance: "Instance") -> "pandas.DataFrame":
     import pandas
 
-    predecessors: list[list[int]] = [[] for _ in instance.times]
-    for before, after in instance.precedences:
-        predecessors[after - 1].append(before)
+    # Copies, so that changing the table cannot change the instance.
+    predecessors = [list(tasks) for tasks in instance.graph.predecessors[1:]]
     index = pandas.RangeIndex(1, instance.tasks + 1, name="task")
     return pandas.DataFrame(_columns(instance) | {"predecessors": predecessors}, index=index)
 

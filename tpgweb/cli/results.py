@@ -57,6 +57,7 @@ def rank(
     """Rank entries among themselves, against the front of all of them."""
     from generator import InputError
     from generator.formats.detection import stem_of
+    from generator.reading.cells import listed
     from leaderboard import contest
 
     files: dict[str, Path] = {}
@@ -69,7 +70,7 @@ def rank(
     report = contest.rank(known.values(), entries, best_known=best_known)
     if lacking := [name for name, front in report.get("references", {}).items() if front == "none"]:
         remark(
-            f"note: no front is shipped for {_some(lacking)}; the entries' own front is the reference there"
+            f"note: no front is shipped for {listed(lacking)}; the entries' own front is the reference there"
         )
     if as_json:
         print(json.dumps(report, indent=2))
@@ -98,6 +99,8 @@ def _read(path: Path, instances: Mapping[str, "Instance"]) -> "Upload":
 
 
 def _print_ranking(report: dict[str, Any]) -> None:
+    from generator.reading.cells import listed
+
     tables = report["instances"]
     rows = report["overall"] if "overall" in report else next(iter(tables.values()))
     print_table(
@@ -122,11 +125,7 @@ def _print_ranking(report: dict[str, Any]) -> None:
     if any(a["hypervolume_ratio"] < b["hypervolume_ratio"] - 1e-9 for a, b in pairs):
         remark("The order by hypervolume_ratio differs from the order by weighted_sum.")
     for name, lacking in report.get("unranked", {}).items():
-        print(f"{name} is not ranked: it has no runs on {_some(lacking)}")
-
-
-def _some(names: list[str]) -> str:
-    return ", ".join(names[:5]) + (f" and {len(names) - 5} more" if len(names) > 5 else "")
+        print(f"{name} is not ranked: it has no runs on {listed(lacking)}")
 
 
 def _weighed(row: dict[str, Any], key: str) -> str:
