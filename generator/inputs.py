@@ -1,15 +1,14 @@
 """Everything that determines a generated instance. Inputs that exist can be met."""
 
-import math
 from collections.abc import Sequence
 from dataclasses import asdict, dataclass, replace
 from fractions import Fraction
 from functools import cached_property
 from itertools import pairwise
-from numbers import Real
 from typing import Any
 
 from generator import stages, task_data
+from generator.checks import number_fault
 from generator.errors import UnreachableError
 from generator.instance import MAX_TASKS, MIN_TASKS
 from generator.stream import WORD
@@ -135,8 +134,8 @@ def exact(value: float) -> Fraction:
 
 def checked(value: Any, field: str, what: str, kind: type, low: float, high: float) -> Any:
     """`value` as an int or a float (`kind`) in low..high."""
-    is_number = isinstance(value, Real) and not isinstance(value, bool)
-    if not (is_number and low <= value <= high) or (kind is int and value != math.floor(value)):
-        noun = "a whole number" if kind is int else "a number"
-        raise UnreachableError(f"{what} must be {noun} from {low:,} to {high:,}, not {value!r}", field)
+    if kind is int and not number_fault(value, what, low, high, whole=False) and value % 1 == 0:
+        value = int(value)  # JSON and forms give 40.0 for 40.
+    if fault := number_fault(value, what, low, high, whole=kind is int):
+        raise UnreachableError(fault, field)
     return kind(value) + 0  # Adding 0 turns −0.0 into 0.0.

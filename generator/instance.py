@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 
 from generator import interchange
+from generator.checks import number_fault
 from generator.errors import InstanceError
 from generator.precedence import Arc, CycleError, PrecedenceGraph, compressed
 
@@ -217,8 +218,9 @@ class Instance:
 
 
 def _positive(value: Any, what: str) -> int:
-    if isinstance(value, bool) or not isinstance(value, int | np.integer) or value < 1:
-        raise InstanceError(f"{what} must be a whole number of at least 1, not {value!r}")
+    # The first test spares ten thousand ordinary times the slower check.
+    if not (type(value) is int and value > 0) and (fault := number_fault(value, what, 1, None, whole=True)):
+        raise InstanceError(fault)
     return int(value)
 
 

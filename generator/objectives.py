@@ -14,7 +14,13 @@ from generator.errors import InfeasibleError, InputError
 from generator.instance import Instance
 
 OBJECTIVES = ("direction_changes", "tool_changes", "cycle_time", "stations", "workload_variation")
+# The column of each objective. The first four are whole numbers, and make a point.
+DIRECTION_CHANGES, TOOL_CHANGES, CYCLE_TIME, STATIONS, WORKLOAD_VARIATION = range(len(OBJECTIVES))
+POINT = slice(WORKLOAD_VARIATION)
 
+# The columns of the evaluator's table of tasks, and of its table of arcs.
+_TIME, _DIRECTION, _TOOL = range(3)
+_BEFORE, _AFTER = range(2)
 # Below this many task ids, starting threads costs more than it saves.
 _PARALLEL_FROM = 1_000_000
 _NATIVE_TYPES = (np.dtype(np.int64), np.dtype(np.int32))
@@ -39,7 +45,7 @@ def evaluate(instance: Instance, sequences: ArrayLike, *, threads: int | None = 
     ids = _as_ids(instance, sequences)
     objectives, infeasible = _evaluate(instance, ids if ids.ndim == 2 else ids[None], threads)
     if infeasible:
-        row = int(np.isnan(objectives[:, 0]).argmax())
+        row = int(np.isnan(objectives[:, STATIONS]).argmax())
         given = np.atleast_2d(np.asarray(sequences))[row]
         raise InfeasibleError(row, why_infeasible(instance, given.tolist()) or "")
     return objectives if ids.ndim == 2 else objectives[0]
@@ -192,10 +198,10 @@ def _score_rows(
                 feasible = False
                 break
             place[task] = first + index
-            time = data[task, 0]
-            direction_changes += data[task, 1] != direction
-            tool_changes += data[task, 2] != tool
-            direction, tool = data[task, 1], data[task, 2]
+            time = data[task, _TIME]
+            direction_changes += data[task, _DIRECTION] != direction
+            tool_changes += data[task, _TOOL] != tool
+            direction, tool = data[task, _DIRECTION], data[task, _TOOL]
             # A mask, not a branch: whether a task fits cannot be predicted.
             fits = (load + time - limit - 1) >> 63
             load = (load & fits) + time
@@ -203,13 +209,13 @@ def _score_rows(
             cycle_time = max(cycle_time, load)
         if feasible:
             for arc in range(len(arcs)):
-                if place[arcs[arc, 0]] > place[arcs[arc, 1]]:
+                if place[arcs[arc, _BEFORE]] > place[arcs[arc, _AFTER]]:
                     feasible = False
                     break
         if feasible:
-            out[row, 0], out[row, 1] = direction_changes, tool_changes
-            out[row, 2], out[row, 3] = cycle_time, stations
-            out[row, 4] = cycle_time - total / stations
+            out[row, DIRECTION_CHANGES], out[row, TOOL_CHANGES] = direction_changes, tool_changes
+            out[row, CYCLE_TIME], out[row, STATIONS] = cycle_time, stations
+            out[row, WORKLOAD_VARIATION] = cycle_time - total / stations
         else:
             infeasible += 1
             for column in range(5):

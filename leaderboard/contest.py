@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 from generator import InputError, Instance
 from leaderboard.best_known import shipped_front
 from leaderboard.fronts import Bounds, Points
-from leaderboard.ranking import Key, Table, standings
+from leaderboard.ranking import Key, Scores, Table, standings
 from leaderboard.runs import Run
 from leaderboard.scoring import Attainment, Columns, Reference, own_columns
 
@@ -87,16 +87,17 @@ def rank(
             found = columns["best_known_count"] / len(best.points)
             shares[instance.name] = dict(zip(attained, found.tolist(), strict=True))
 
-    def with_share(key: str, row: dict[str, Any], names: Iterable[str]) -> dict[str, Any]:
+    def with_share(key: str, row: Scores, names: Iterable[str]) -> dict[str, object]:
         found = [shares[name][key] for name in names if name in shares]
-        return row | {"proven_share": sum(found) / len(found) if found else None} if best_known else row
+        share = {"proven_share": sum(found) / len(found) if found else None}
+        return {**row, **share} if best_known else dict(row)
 
     report = Ranking(instances={})
     for name, table in tables.items():
         rows = standings({name: table}).ranked
-        for row in rows.values():
-            del row["hypervolume_rank"]
         report["instances"][name] = {key: with_share(key, rows[key], [name]) for key in table.entries}
+        for row in report["instances"][name].values():
+            del row["hypervolume_rank"]
     if len(tables) > 1:
         overall = standings(tables)
         ranked = {key: with_share(key, row, tables) for key, row in overall.ranked.items()}

@@ -14,6 +14,14 @@ from numpy.typing import ArrayLike, NDArray
 
 from generator import Instance
 from generator.compiled import kernel
+from generator.objectives import (
+    CYCLE_TIME,
+    DIRECTION_CHANGES,
+    POINT,
+    STATIONS,
+    TOOL_CHANGES,
+    WORKLOAD_VARIATION,
+)
 
 Points = NDArray[np.int64]
 
@@ -21,7 +29,7 @@ Points = NDArray[np.int64]
 def as_points(objectives: ArrayLike) -> Points:
     """The (m, 4) integer points of (m, 4) or (m, 5) objectives."""
     values = np.asarray(objectives)
-    return values[:, :4].astype(np.int64) if values.size else np.empty((0, 4), dtype=np.int64)
+    return values[:, POINT].astype(np.int64) if values.size else np.empty((0, 4), dtype=np.int64)
 
 
 def front_rows(objectives: ArrayLike) -> NDArray[np.intp]:
@@ -67,8 +75,10 @@ def _covers(front: np.ndarray, points: np.ndarray) -> bool:
     for point in points:
         # Neighbouring points are alike, so the search goes on from the row that covered the last one.
         for _ in range(len(front)):
-            at = front[row]
-            if (at[0] <= point[0]) & (at[1] <= point[1]) & (at[2] <= point[2]) & (at[3] <= point[3]):
+            covered = True
+            for objective in range(4):
+                covered &= front[row, objective] <= point[objective]
+            if covered:
                 break
             row = row + 1 if row + 1 < len(front) else 0
         else:
@@ -80,7 +90,10 @@ def with_workload_variation(points: Points, total_time: int) -> NDArray[np.float
     """All five objectives of each point."""
     # Each objective lies together in memory, which is the faster order for what follows.
     objectives = np.empty((5, len(points))).T
-    objectives[:, :4], objectives[:, 4] = points, points[:, 2] - total_time / points[:, 3]
+    objectives[:, POINT], objectives[:, WORKLOAD_VARIATION] = (
+        points,
+        points[:, CYCLE_TIME] - total_time / points[:, STATIONS],
+    )
     return objectives
 
 
@@ -107,6 +120,11 @@ class Bounds:
             high=(tasks - 1, tasks - 1, limit, most, limit - total / most),
             total_time=total,
         )
+
+    @property
+    def has_changes(self) -> bool:
+        """Whether every sequence must change direction or tool."""
+        return bool(self.low[DIRECTION_CHANGES] or self.low[TOOL_CHANGES])
 
     def normalise(self, points: Points) -> NDArray[np.float64]:
         """(f − low) / (high − low) for all five objectives, or 0 where the bounds are equal."""

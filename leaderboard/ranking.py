@@ -5,7 +5,7 @@ from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import chain
-from typing import Any, Generic, TypeVar
+from typing import Any, Generic, TypedDict, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -19,6 +19,29 @@ WEIGHTED = ("pareto_count", "error_ratio", "generational_distance", "spacing", "
 DECIMALS = 9
 TABLE_COLUMNS = (*SCORE_FIELDS, *(f"{name}_weight" for name in WEIGHTED))
 STANDING_COLUMNS = (*TABLE_COLUMNS, "weighted_sum", "rank", "hypervolume_rank")
+
+
+class Scores(TypedDict):
+    """An entry's figures on one instance, or their means over several instances."""
+
+    front_size: float
+    pareto_count: float
+    error_ratio: float
+    generational_distance: float
+    spacing: float | None
+    max_spread: float
+    hypervolume: float
+    hypervolume_ratio: float
+    igd_plus: float
+    weights: dict[str, float]
+    weighted_sum: float
+    rank: int
+    hypervolume_rank: int
+
+
+def figure_of(row: Mapping[str, object], name: str) -> Any:
+    """A field of a row, by a name that is only known when the program runs, such as a column to sort by."""
+    return row[name]
 
 
 def weights(values: ArrayLike, *, higher_is_better: bool) -> NDArray[np.float64]:
@@ -89,27 +112,32 @@ class Standings(Generic[Key]):
     def column(self, name: str) -> NDArray[np.float64]:
         return self.values[:, STANDING_COLUMNS.index(name)]
 
-    def row(self, place: int) -> dict[str, Any]:
+    def row(self, place: int) -> Scores:
         """The row of `entries[place]`, as JSON holds it."""
         values = dict(zip(STANDING_COLUMNS, self.values[place].tolist(), strict=True))
-        row: dict[str, Any] = {
-            name: None if math.isnan(values[name]) else values[name] for name in SCORE_FIELDS
-        }
-        if len(self.instances) == 1:
-            row |= {name: int(row[name]) for name in ("front_size", "pareto_count")}
-        return row | {
-            "weights": {name: values[f"{name}_weight"] for name in WEIGHTED},
-            "weighted_sum": values["weighted_sum"],
-            "rank": int(values["rank"]),
-            "hypervolume_rank": int(values["hypervolume_rank"]),
-        }
+        count = int if len(self.instances) == 1 else float
+        return Scores(
+            front_size=count(values["front_size"]),
+            pareto_count=count(values["pareto_count"]),
+            error_ratio=values["error_ratio"],
+            generational_distance=values["generational_distance"],
+            spacing=None if math.isnan(values["spacing"]) else values["spacing"],
+            max_spread=values["max_spread"],
+            hypervolume=values["hypervolume"],
+            hypervolume_ratio=values["hypervolume_ratio"],
+            igd_plus=values["igd_plus"],
+            weights={name: values[f"{name}_weight"] for name in WEIGHTED},
+            weighted_sum=values["weighted_sum"],
+            rank=int(values["rank"]),
+            hypervolume_rank=int(values["hypervolume_rank"]),
+        )
 
     def lacks(self, place: int) -> list[str]:
         """The instances on which `incomplete[place]` has no runs."""
         return [self.instances[column] for column in np.flatnonzero(self.lacking[place]).tolist()]
 
     @cached_property
-    def ranked(self) -> dict[Key, dict[str, Any]]:
+    def ranked(self) -> dict[Key, Scores]:
         return {key: self.row(place) for place, key in enumerate(self.entries)}
 
     @cached_property
@@ -128,7 +156,7 @@ def standings(tables: Mapping[str, Table[Key]]) -> Standings[Key]:
     values = np.full((len(tables), len(keys), len(TABLE_COLUMNS)), np.nan)
     for layer, table in zip(values, tables.values(), strict=True):
         layer[list(map(index.__getitem__, table.entries))] = table.values
-    lacking = np.isnan(values[:, :, 0]).T
+    lacking = np.isnan(values[:, :, TABLE_COLUMNS.index("front_size")]).T
     complete, incomplete = np.flatnonzero(~lacking.any(axis=1)), np.flatnonzero(lacking.any(axis=1))
 
     sums, counts = np.nansum(values, axis=0)[complete], (~np.isnan(values)).sum(axis=0)[complete]

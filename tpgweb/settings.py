@@ -8,6 +8,7 @@ import environ
 from csp.constants import NONE, SELF, UNSAFE_INLINE
 
 from generator.errors import InputError
+from generator.limits import Limits
 from tpgweb import paths
 
 
@@ -62,11 +63,11 @@ CONTENT_SECURITY_POLICY = {
 
 MEGABYTE = 1_000_000
 UPLOAD_LIMITS = {
-    "upload_bytes": env.int("TPG_MAX_UPLOAD_MB", 100) * MEGABYTE,
-    "unpacked_bytes": env.int("TPG_MAX_UNPACKED_MB", 500) * MEGABYTE,
-    "files": env.int("TPG_MAX_FILES", 20_000),
-    "sequences_per_run": env.int("TPG_MAX_SEQUENCES_PER_RUN", 5_000),
-    "sequences": env.int("TPG_MAX_SEQUENCES", 2_000_000),
+    "upload_bytes": env.int("TPG_MAX_UPLOAD_MB", Limits.upload_bytes // MEGABYTE) * MEGABYTE,
+    "unpacked_bytes": env.int("TPG_MAX_UNPACKED_MB", Limits.unpacked_bytes // MEGABYTE) * MEGABYTE,
+    "files": env.int("TPG_MAX_FILES", Limits.files),
+    "sequences_per_run": env.int("TPG_MAX_SEQUENCES_PER_RUN", Limits.sequences_per_run),
+    "sequences": env.int("TPG_MAX_SEQUENCES", Limits.sequences),
 }
 QUOTA_SUBMISSIONS_A_DAY = env.int("TPG_QUOTA_SUBMISSIONS_A_DAY", 200)
 QUOTA_ENTRIES = env.int("TPG_QUOTA_ENTRIES", 50)

@@ -3,7 +3,8 @@
 from generator.formats.draft import Parsed
 from generator.formats.reading import parse_instance, read_instance, read_instances
 from generator.formats.roles import ColumnsError
-from generator.formats.writing import FORMATS, Format, Written, write_instance
+from generator.formats.table import FORMATS, Format
+from generator.formats.writing import Written, write_instance
 from generator.reading.cells import spreadsheet_text
 
 __all__ = [

@@ -1,6 +1,7 @@
 """The instances in a folder or a zip, each once, in however many formats it is there."""
 
 import hashlib
+import math
 import re
 from codecs import BOM_UTF8
 from collections.abc import Callable, Iterator, Sequence
@@ -13,7 +14,8 @@ from generator.formats import matrices
 from generator.formats.detection import Reader, stem_of
 from generator.formats.draft import Parsed, Unrecognised
 from generator.formats.roles import UnknownTable
-from generator.formats.writing import FORMATS, instance_files
+from generator.formats.table import FORMATS, Format, format_with_extension
+from generator.formats.writing import instance_files
 from generator.instance import Instance
 from generator.reading.cells import listed, shown
 from generator.reading.containers import kind_of
@@ -21,9 +23,8 @@ from generator.reading.text import LineError
 
 CHECKSUMS, INDEX, README = "SHA256SUMS", "index.csv", "README.txt"
 _ABOUT = re.compile(r"(read[ _-]?me|licen[cs]e)(\.\w+)?|sha256sums", re.IGNORECASE)
-# The fullest format of an instance is read first, and stands.
-_FULLEST_FIRST = ("json", "graphml", "mat", "csv", "xlsx", "matrices", "alb", "in2")
-_BY_EXTENSION = {each.extension.lower(): each.name for each in FORMATS.values()}
+# The formats whose files can each hold one of the two matrices.
+_TABLES = ("csv", "xlsx", "matrices")
 
 # One file, or a precedence matrix and its data matrix.
 Source = tuple[str, ...]
@@ -53,7 +54,7 @@ def sources(paths: Sequence[str]) -> list[Source]:
     pairs = [
         (pair["precedence"], pair["data"])
         for (_, _, suffix), pair in halves.items()
-        if len(pair) == 2 and suffix not in (".json", ".alb", ".in2", ".graphml", ".mat")
+        if len(pair) == 2 and format_with_extension(suffix) in (None, *(FORMATS[name] for name in _TABLES))
     ]
     paired = {path for pair in pairs for path in pair}
     return [*pairs, *((path,) for path in paths if path not in paired)]
@@ -91,9 +92,7 @@ def read_collection(
         try:
             parsed = read_source(reader, source, files, name)
         except Unrecognised as why:
-            # Tables, JSON and MATLAB files have other uses, but not if they are empty or cut short.
-            is_cut = _format(source) == "mat" and kind_of(files[0]) != "mat"
-            if _format(source) in ("alb", "in2", "graphml") or is_cut or (_format(source) and not files[0]):
+            if _must_hold_an_instance(_format(source), files[0]):
                 raise
             skipped[source[0]] = _what_it_is(files[0], why)
             continue
@@ -121,13 +120,20 @@ def _stem(source: Source) -> str:
     return (matrices.HALF.sub("", stem) or PurePosixPath(source[0]).parent.name) if len(source) == 2 else stem
 
 
-def _format(source: Source) -> str | None:
-    return "matrices" if len(source) == 2 else _BY_EXTENSION.get(PurePosixPath(source[0]).suffix.lower())
+def _format(source: Source) -> Format | None:
+    return FORMATS["matrices"] if len(source) == 2 else format_with_extension(PurePosixPath(source[0]).suffix)
 
 
-def _rank(source: Source) -> tuple[int, Source]:
-    name = _format(source)
-    return _FULLEST_FIRST.index(name) if name else len(_FULLEST_FIRST), source
+def _must_hold_an_instance(format: Format | None, data: bytes) -> bool:
+    """Tables, JSON and MATLAB files have other uses, but not if they are empty or cut short."""
+    if format is None:
+        return False
+    return format.is_only_for_instances or not data or (format.name == "mat" and kind_of(data) != "mat")
+
+
+def _rank(source: Source) -> tuple[float, Source]:
+    format = _format(source)
+    return format.rank if format else math.inf, source
 
 
 def _natural(name: str) -> list[tuple[str, int]]:
@@ -136,8 +142,8 @@ def _natural(name: str) -> list[tuple[str, int]]:
 
 def _is_written_from(instance: Instance, source: Source, files: list[bytes]) -> bool:
     """Writing a file again is far quicker than reading it, and settles the copies in a set's zip."""
-    name = _format(source)
-    return bool(name and FORMATS[name].writable and list(instance_files(instance, name).values()) == files)
+    format = _format(source)
+    return bool(format and format.writable and list(instance_files(instance, format.name).values()) == files)
 
 
 def _fuller(first: tuple[Source, Parsed], second: tuple[Source, Parsed]) -> tuple[Source, Parsed]:

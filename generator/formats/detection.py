@@ -5,33 +5,21 @@ from dataclasses import dataclass, field
 from pathlib import PurePosixPath
 
 from generator.errors import FormatError
-from generator.formats import alb, graphml, in2, json_format, leftovers, mat, matrices, task_table
-from generator.formats.columns import Columns
-from generator.formats.draft import CycleTime, Draft, Parsed, Unrecognised
-from generator.formats.roles import LISTS, Roles, UnknownTable, lacking
+from generator.formats import alb, matrices
+from generator.formats.content import MAX_TEXT, Content
+from generator.formats.draft import CycleTime, Parsed, Unrecognised
+from generator.formats.roles import Roles
+from generator.formats.sheets import UNKNOWN
+from generator.formats.table import format_of
 from generator.reading.binary import NativeParsers
-from generator.reading.cells import listed, shown
-from generator.reading.containers import Budget, LimitError, gunzip, kind_of, size_text
+from generator.reading.containers import Budget, gunzip, kind_of
 from generator.reading.tables import Table
-from generator.reading.text import NotText, Text, decode
+from generator.reading.text import decode
 
-# Parsers hold a file as objects, at many times its size. The largest instance in JSON takes far less.
-MAX_TEXT = 50_000_000
+__all__ = ["MAX_TEXT", "Reader", "stem_of"]
+
 _EXTENSION = re.compile(
     r"(?:\.(?:json|alb|in2|csv|tsv|txt|dat|mat|xlsx?|xlsm|ods|graphml|xml|zip|gz))+$", re.I
-)
-_UNKNOWN = (
-    "this is no instance in a known format (JSON, .alb, .IN2, .mat, GraphML, the two matrices, "
-    "or a table with the columns task, time and predecessors)"
-)
-_PAIRS = re.compile(rb"(?:\s*+[0-9]++[ \t,;]++[0-9]++[ \t]*+(?:\n|\Z))++\s*+")
-_ONLY_PAIRS = (
-    "this file has two numbers on each line and no headings, which is not enough for an instance; "
-    "save a table with the columns task, time and predecessors"
-)
-_ONE_HALF = (
-    "this is one of the two matrices; keep both in one folder or zip, "
-    "as NAME.precedence.csv and NAME.data.csv"
 )
 
 
@@ -51,21 +39,16 @@ class Reader:
     def file(self, data: bytes, path: str) -> Parsed:
         name = stem_of(path) or "instance"
         data = self._unpacked(data)
-        kind = kind_of(data)
-        if kind == "mat":
-            return mat.read(self.parsers.variables(data)).finish(name, self.cycle_time)
-        if kind == "workbook":
-            return _workbook(self.parsers.sheets(data), self.roles).finish(name, self.cycle_time)
-        if kind != "text":
-            raise Unrecognised(
-                _UNKNOWN if kind == "npy" else "an archive in a folder or an archive is not opened; unpack it"
-            )
-        try:
-            text = decode(data)
-        except NotText:
-            raise Unrecognised(_UNKNOWN) from None
-        parsed = _text(text, self.roles).finish(name, self.cycle_time)
-        instance = parsed.instance
+        content = Content(data, kind_of(data), self.parsers, self.roles)
+        if content.kind in ("zip", "gzip"):
+            raise Unrecognised("an archive in a folder or an archive is not opened; unpack it")
+        read = format_of(content).read
+        if read is None or content.kind == "npy":
+            raise Unrecognised(UNKNOWN)
+        parsed = read(content).finish(name, self.cycle_time)
+        if content.kind != "text":
+            return parsed
+        instance, text = parsed.instance, content.text
         parsed.notes.extend(alb.check_order_strength(text, instance))
         words = "".join([*(instance.labels or ()), *(instance.directions or ()), *(instance.tools or ())])
         if text.guessed_encoding and not (words + instance.name.replace(name, "")).isascii():
@@ -91,61 +74,3 @@ class Reader:
 
     def _unpacked(self, data: bytes) -> bytes:
         return gunzip(data, self.budget) if kind_of(data) == "gzip" else data
-
-
-def _text(text: Text, roles: Roles) -> Draft:
-    data = text.utf8
-    if len(data) > MAX_TEXT:
-        raise LimitError(
-            f"the file is larger than {size_text(MAX_TEXT)}; leave out the arcs that others imply"
-        )
-    if not data.strip():
-        raise Unrecognised("the file is empty")
-    if re.match(rb'\s*(?:\{|\[\s*[\[{"\]])', data):
-        return json_format.read(data)
-    if graphml.SIGNATURE.match(data):
-        return graphml.read(text)
-    if alb.SIGNATURE.search(data):
-        return alb.read(text)
-    if in2.SIGNATURE.match(data):
-        return in2.read(text)
-    if roles.find_header(table := Table(text)):
-        return _task_table(table, roles)
-    if matrices.looks_like_precedence(text):
-        raise FormatError(_ONE_HALF)
-    raise roles.why_unread(table) or Unrecognised(_ONLY_PAIRS if _PAIRS.fullmatch(data) else _UNKNOWN)
-
-
-def _task_table(table: Table, roles: Roles) -> Draft:
-    header = roles.find_header(table)
-    assert header
-    present = set(roles.places(header))
-    has_arcs = not present.isdisjoint(LISTS)
-    if "task" in present and has_arcs:
-        return task_table.read(Columns(table, header, roles))
-    if "task" in present or has_arcs:
-        raise lacking(header, {*present})
-    raise (
-        FormatError(_ONE_HALF)
-        if present & {"direction", "tool"}
-        else lacking(header, {*present}, UnknownTable)
-    )
-
-
-def _workbook(sheets: list[Table], roles: Roles) -> Draft:
-    halves = {half[1].lower(): sheet for sheet in sheets if (half := matrices.HALF.search(sheet.sheet or ""))}
-    if len(halves) == 2:
-        used, draft = list(halves.values()), matrices.read(halves["precedence"], halves["data"], roles)
-    else:
-        used = [sheet for sheet in sheets if roles.find_header(sheet)]
-        if len(used) > 1:
-            names = listed([shown(sheet.sheet) for sheet in used])
-            raise FormatError(f"the sheets {names} each hold tasks; save each instance as a file of its own")
-        if not used:
-            raise next(filter(None, map(roles.why_unread, sheets)), Unrecognised(_UNKNOWN))
-        draft = _task_table(used[0], roles)
-    if others := [sheet for sheet in sheets if sheet not in used]:
-        tasks = draft.labels or [str(task + 1) for task in range(len(draft.times))]
-        leftovers.check_sheets(others, tasks, draft.precedences)
-        draft.notes.append(f"ignored the sheets {listed([shown(sheet.sheet) for sheet in others])}")
-    return draft

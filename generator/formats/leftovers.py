@@ -1,6 +1,7 @@
 """The cells of a task table that no role took. A note is enough for them only if they can be no arc."""
 
 from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from itertools import islice
 
 from generator.errors import FormatError
@@ -73,11 +74,8 @@ def _spilled_row(columns: Columns, finder: Finder, place: int, cells: list[str])
 
 def _would_add_arcs(tasks: int, arcs: Sequence[Arc], pairs: Sequence[Arc]) -> bool:
     """Whether the pairs, read one way or the other, fit the arcs and say more than they do."""
-    gains = []
+    ordered = []
     for more in (pairs, [(after, before) for before, after in pairs]):
-        try:
-            both, given = PrecedenceGraph(tasks, [*arcs, *more]), PrecedenceGraph(tasks, arcs)
-        except CycleError:
-            continue
-        gains.append(both.ordered_pairs() - given.ordered_pairs())
-    return bool(gains) and min(gains) > 0
+        with suppress(CycleError):
+            ordered.append(PrecedenceGraph(tasks, [*arcs, *more]).ordered_pairs())
+    return bool(ordered) and min(ordered) > PrecedenceGraph(tasks, arcs).ordered_pairs()

@@ -32,11 +32,11 @@ _NAMES = {
 def write(instance: Instance) -> bytes:
     times, limit = written_times(instance)
     directions, tools = (sorted(set(words or ())) for words in (instance.directions, instance.tools))
-    data = np.zeros((instance.tasks, 3))
-    for column, (words, names) in enumerate(((instance.directions, directions), (instance.tools, tools))):
+    codes = []
+    for words, names in ((instance.directions, directions), (instance.tools, tools)):
         code = {name: index for index, name in enumerate(names, 1)}
-        data[:, column] = [code[word] for word in words] if words else 0
-    data[:, 2] = [float(time) for time in times]
+        codes.append([code[word] for word in words] if words else [0] * instance.tasks)
+    data = np.column_stack([*codes, [float(time) for time in times]])
     variables = [
         _text("name", instance.name),
         _numbers("precedence_matrix", precedence_matrix(instance)),

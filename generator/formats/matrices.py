@@ -24,8 +24,8 @@ _SEPARATORS = str.maketrans(',;\t"', "    ")
 def precedence_matrix(instance: Instance) -> np.ndarray:
     """Row i has a 1 in column j if task i directly precedes task j."""
     matrix = np.zeros((instance.tasks, instance.tasks), dtype=np.uint8)
-    arcs = np.array(instance.precedences, dtype=np.intp).reshape(-1, 2) - 1
-    matrix[arcs[:, 0], arcs[:, 1]] = 1
+    before, after = np.array(instance.precedences, dtype=np.intp).reshape(-1, 2).T - 1
+    matrix[before, after] = 1
     return matrix
 
 
@@ -68,12 +68,13 @@ def add_arcs(draft: Draft, matrix: np.ndarray) -> None:
         shape = " × ".join(map(str, matrix.shape))
         raise FormatError(f"the data matrix has {tasks} tasks, but the precedence matrix is {shape}")
     arcs = np.argwhere(matrix)
-    values = matrix[arcs[:, 0], arcs[:, 1]]
+    before, after = arcs.T
+    values = matrix[before, after]
     if (values != 1).any():
         row, column = arcs[(values != 1).argmax()] + 1
         value = matrix[row - 1, column - 1]
         raise FormatError(f"the precedence matrix holds {value:g} in row {row}, column {column}; use 0 and 1")
-    if len(arcs) and (arcs[:, 0] > arcs[:, 1]).all():
+    if len(arcs) and (before > after).all():
         draft.notes.append(
             "every 1 of the precedence matrix is below the diagonal, and was read as the task of its row "
             "preceding the task of its column; transpose the matrix if you meant the reverse"

@@ -13,7 +13,7 @@ from generator.formats.draft import CycleTime, Parsed
 from generator.formats.roles import ColumnNames, Roles
 from generator.instance import Instance
 from generator.reading.binary import NativeParsers
-from generator.reading.containers import Budget, Zip, is_junk, kind_of
+from generator.reading.containers import Budget, Zip, files_in, kind_of
 
 # Files on the user's own disk may be a whole data set. Bytes may come from anyone, and get less.
 _ON_DISK = {"max_bytes": 4_000_000_000, "max_files": 100_000}
@@ -64,9 +64,8 @@ def read_instances(
     path = Path(path)
     with _reader(Budget(**_ON_DISK), cycle_time, columns) as reader:
         if path.is_dir():
-            names = sorted(file.relative_to(path).as_posix() for file in path.rglob("*") if file.is_file())
-            kept = [name for name in names if not is_junk(name)]
-            return read_collection(reader, kept, lambda name: (path / name).read_bytes(), str(path))
+            found = files_in(path)
+            return read_collection(reader, list(found), lambda name: found[name].read_bytes(), str(path))
         data = path.read_bytes()
         if matrices.HALF.search(stem_of(path.name)):
             for source in sources([file.as_posix() for file in path.parent.iterdir()]):

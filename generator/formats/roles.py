@@ -35,9 +35,13 @@ _NAMED = re.compile(r"(?:^|,)\s*([A-Za-z _-]+?)\s*=")
 
 
 class ColumnsError(FormatError):
-    """A table that can be read once the user says which of its `headings` has which role."""
+    """A table that can be read once the user says which of its `headings` has which role.
+
+    `advice` is the part of the message that says how to do so with the command.
+    """
 
     headings: Sequence[str] = ()
+    advice: str = ""
 
 
 class UnknownTable(ColumnsError, Unrecognised):
@@ -154,11 +158,12 @@ def needing_names(
 ) -> ColumnsError:
     headings = [cell for cell in header.cells if cell]
     example = ",".join(f"{role.replace(' ', '_')}=HEADING" for role in roles)
-    error = kind(
-        f"{cause}. Its headings are {listed([shown(cell) for cell in headings], 20)}; "
+    advice = (
+        f". Its headings are {listed([shown(cell) for cell in headings], 20)}; "
         f"say which is which, as in --columns {example}"
     )
-    error.headings = headings
+    error = kind(cause + advice)
+    error.headings, error.advice = headings, advice
     return error
 
 

@@ -1,24 +1,13 @@
-"""The formats, and an instance as a file in any of them."""
+"""An instance as a file in any format."""
 
 import re
-from collections.abc import Callable
-from dataclasses import dataclass
 from typing import NamedTuple
 
 from generator.errors import FormatError
-from generator.formats import alb, graphml, json_format, mat, matrices, task_table, xlsx
 from generator.formats.columns import keeps_scale, tidy
+from generator.formats.table import FORMATS, Format
 from generator.formats.zips import zip_bytes
 from generator.instance import Instance
-
-
-@dataclass(frozen=True)
-class Format:
-    name: str
-    title: str
-    extension: str
-    media_type: str
-    writable: bool = True
 
 
 class Written(NamedTuple):
@@ -28,29 +17,6 @@ class Written(NamedTuple):
     data: bytes
     media_type: str
     dropped: list[str]
-
-
-FORMATS = {
-    each.name: each
-    for each in (
-        Format("json", "JSON", ".json", "application/json"),
-        Format("alb", "Line balancing (.alb)", ".alb", "text/plain"),
-        Format("matrices", "Precedence and data matrices (two CSV files)", ".zip", "application/zip"),
-        Format("mat", "Precedence and data matrices (MATLAB)", ".mat", "application/x-matlab-data"),
-        Format("csv", "Task table (CSV)", ".csv", "text/csv"),
-        Format("xlsx", "Task table (Excel)", ".xlsx", xlsx.MEDIA_TYPE),
-        Format("graphml", "GraphML", ".graphml", "application/graphml+xml"),
-        Format("in2", "Scholl's precedence graph (.IN2)", ".IN2", "text/plain", writable=False),
-    )
-}
-_WRITERS: dict[str, Callable[[Instance], bytes]] = {
-    "json": json_format.dumps,
-    "alb": alb.write,
-    "mat": mat.write,
-    "csv": task_table.write,
-    "xlsx": xlsx.write,
-    "graphml": graphml.write,
-}
 
 
 def write_instance(instance: Instance, format: str = "json") -> Written:
@@ -65,10 +31,11 @@ def write_instance(instance: Instance, format: str = "json") -> Written:
 
 def instance_files(instance: Instance, format: str) -> dict[str, bytes]:
     """The files of an instance by name: two for "matrices", and otherwise one."""
-    stem = file_stem(instance.name)
-    if format == "matrices":
-        return {stem + ending: data for ending, data in matrices.write(instance).items()}
-    return {stem + FORMATS[format].extension: _WRITERS[format](instance)}
+    chosen, stem = writable_format(format), file_stem(instance.name)
+    assert chosen.write
+    written = chosen.write(instance)
+    files = written if isinstance(written, dict) else {chosen.extension: written}
+    return {stem + ending: data for ending, data in files.items()}
 
 
 def writable_format(name: str) -> Format:
@@ -88,16 +55,14 @@ def file_stem(name: str) -> str:
 def dropped(instance: Instance, format: str) -> list[str]:
     if format == "json":
         return []
-    keeps_labels = (
-        task_table.keeps_labels(instance) if format in ("csv", "xlsx") else format in ("mat", "graphml")
-    )
+    chosen = FORMATS[format]
     words = {*(instance.directions or ()), *(instance.tools or ()), *(instance.labels or ())}
     lost = {
-        "directions": instance.directions and format == "alb",
-        "tools": instance.tools and format == "alb",
-        "task names": instance.labels and not keeps_labels,
-        "the exact spelling of names": format != "alb" and any(word != tidy(word) for word in words),
-        "time scale": instance.time_scale != 1 and (format == "alb" or not keeps_scale(instance)),
+        "directions": instance.directions and not chosen.keeps_task_data,
+        "tools": instance.tools and not chosen.keeps_task_data,
+        "task names": instance.labels and not chosen.keeps_labels(instance),
+        "the exact spelling of names": chosen.keeps_task_data and any(word != tidy(word) for word in words),
+        "time scale": instance.time_scale != 1 and not (chosen.keeps_task_data and keeps_scale(instance)),
         "generator record": instance.generator is not None,
     }
     return [part for part, is_lost in lost.items() if is_lost]

@@ -7,9 +7,11 @@ import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Literal
 
 from generator.errors import FormatError
+from generator.limits import Limits
 
 Kind = Literal["zip", "gzip", "workbook", "mat", "npy", "text"]
 
@@ -35,8 +37,8 @@ class LimitError(FormatError):
 class Budget:
     """What all the archives of one input may unpack to, together."""
 
-    max_bytes: int = 500_000_000
-    max_files: int = 20_000
+    max_bytes: int = Limits.unpacked_bytes
+    max_files: int = Limits.files
     bytes: int = 0
     files: int = 0
 
@@ -88,8 +90,14 @@ def is_junk(path: str) -> bool:
     return any(part.lower() in _JUNK or part.startswith(("._", "~$", ".~lock.")) for part in path.split("/"))
 
 
+def files_in(folder: Path) -> dict[str, Path]:
+    """The files in a folder and below it, apart from the junk, sorted by their names as a zip has them."""
+    files = {file.relative_to(folder).as_posix(): file for file in folder.rglob("*") if file.is_file()}
+    return {name: files[name] for name in sorted(files) if not is_junk(name)}
+
+
 class Zip:
-    """A zip whose files, less the junk, are charged to the budget before any of them is unpacked."""
+    """A zip whose files, apart from the junk, are charged to the budget before any of them is unpacked."""
 
     def __init__(self, data: bytes, budget: Budget, *, count_files: bool = True) -> None:
         self._zip = _open(data, budget.max_files)

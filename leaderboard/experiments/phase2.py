@@ -2,7 +2,6 @@
 
 from collections import Counter
 from collections.abc import Mapping, Sequence
-from typing import Any
 
 from generator import CLASSES, suite
 from generator.suites import Member
@@ -11,7 +10,7 @@ from leaderboard.experiments.charts import Line, problems_figure
 from leaderboard.experiments.page import cell_text
 from leaderboard.experiments.report import Cell, Claim, Report, Section, Table, Verdict
 from leaderboard.indicators import INDICATORS
-from leaderboard.ranking import DECIMALS, WEIGHTED, standings
+from leaderboard.ranking import DECIMALS, WEIGHTED, Scores, figure_of, standings
 from leaderboard.scoring import SCORE_FIELDS
 from leaderboard.solvers import ALGORITHMS, solve
 from leaderboard.solvers.running import Progress, check_budget, in_parallel
@@ -19,7 +18,7 @@ from leaderboard.tracks import STANDARD_EVALUATIONS, STANDARD_RUNS
 
 CONTESTANTS = {name: ALGORITHMS[name].title for name in ("moga", "aco", "hga")}
 # One problem: each algorithm's row of the standings.
-Rows = Mapping[str, Mapping[str, Any]]
+Rows = Mapping[str, Scores]
 
 _METHOD = """\
 MOGA, ACO and HGA solve the 25 instances of the phase2 set on all five objectives, with {runs} runs of \
@@ -91,7 +90,7 @@ def alternate(problems: Sequence[Rows], claim: str) -> Claim:
 
 
 def _leaders(problems: Sequence[Rows], rank: str) -> list[list[str]]:
-    return [[name for name in CONTESTANTS if rows[name][rank] == 1] for rows in problems]
+    return [[name for name in CONTESTANTS if figure_of(rows[name], rank) == 1] for rows in problems]
 
 
 def _finding(problems: Sequence[Rows]) -> str:
@@ -110,7 +109,8 @@ def _finding(problems: Sequence[Rows]) -> str:
 
 def _lines(problems: Sequence[Rows], field: str) -> list[Line]:
     return [
-        Line(name, title, [rows[name][field] for rows in problems]) for name, title in CONTESTANTS.items()
+        Line(name, title, [figure_of(rows[name], field) for rows in problems])
+        for name, title in CONTESTANTS.items()
     ]
 
 
@@ -127,7 +127,7 @@ def _ranks(problems: Sequence[Rows]) -> Section:
     )
 
 
-def _by_algorithm(problems: Sequence[Rows]) -> list[tuple[list[Cell], Mapping[str, Any]]]:
+def _by_algorithm(problems: Sequence[Rows]) -> list[tuple[list[Cell], Scores]]:
     return [
         ([each.problem, each.name, title], rows[name])
         for each, rows in zip(CLASSES.values(), problems, strict=True)
@@ -136,8 +136,8 @@ def _by_algorithm(problems: Sequence[Rows]) -> list[tuple[list[Cell], Mapping[st
 
 
 def _weights(problems: Sequence[Rows]) -> Section:
-    def cell(row: Mapping[str, Any], name: str) -> str:
-        return f"{cell_text(row[name])} ({row['weights'][name]:g})"
+    def cell(row: Scores, name: str) -> str:
+        return f"{cell_text(figure_of(row, name))} ({row['weights'][name]:g})"
 
     table = [
         [*heading, *(cell(row, name) for name in WEIGHTED), f"{row['weighted_sum']:g}", row["rank"]]
@@ -157,7 +157,7 @@ def _hypervolumes(problems: Sequence[Rows]) -> Section:
     table = [
         [
             *heading,
-            *(row[name] and round(row[name], DECIMALS) for name in SCORE_FIELDS),
+            *(figure_of(row, name) and round(figure_of(row, name), DECIMALS) for name in SCORE_FIELDS),
             row["hypervolume_rank"],
         ]
         for heading, row in _by_algorithm(problems)

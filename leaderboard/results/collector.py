@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from generator import Instance
-from generator.objectives import station_sizes
+from generator.objectives import POINT, STATIONS, station_sizes
 from leaderboard.results import sequences, verification
 from leaderboard.results.claims import NO_CLAIM, Claim, Claims
 from leaderboard.results.report import Report
@@ -182,7 +182,7 @@ class Collector:
                 report.problem(lines[row], verification.cause(instance, matrix[row].tolist()))
             return
         ids, objectives, from_zero = verification.verify(instance, matrix)
-        feasible = ~np.isnan(objectives[:, 0])
+        feasible = ~np.isnan(objectives[:, STATIONS])
         for row in np.flatnonzero(~feasible).tolist():
             report.problem(lines[row], verification.cause(instance, matrix[row].tolist()))
         for base in (True, False):
@@ -192,7 +192,7 @@ class Collector:
             self.claims.compare(instance, claims, objectives, report.file, lines)
             # As small as they can be, while the text of the upload is in memory too.
             small = ids.astype(np.uint8) if instance.tasks < 256 else ids
-            points = objectives[:, :4].astype(
+            points = objectives[:, POINT].astype(
                 np.min_scalar_type(max(instance.max_cycle_time, instance.tasks))
             )
             run.batches.append((small, points, np.array(places)))

@@ -7,7 +7,7 @@ from pathlib import Path, PurePosixPath
 from generator import FormatError
 from generator.formats.zips import zip_bytes
 from generator.reading.cells import listed
-from generator.reading.containers import is_junk, size_text
+from generator.reading.containers import files_in, size_text
 from leaderboard.results.upload import Limits
 
 # A study holds data/ALGORITHM/INSTANCE/VAR0.csv for each run. Its other files follow from those.
@@ -23,8 +23,7 @@ def file_or_folder(path: Path, limits: Limits = Limits()) -> tuple[bytes, str]: 
     if not path.is_dir():
         with path.open("rb") as file:
             return file.read(limits.upload_bytes + 1), path.name
-    files = {file.relative_to(path).as_posix(): file for file in sorted(path.rglob("*")) if file.is_file()}
-    files = {name: file for name, file in files.items() if not is_junk(name)}
+    files = files_in(path)
     if (
         len(files) > limits.files
         or sum(file.stat().st_size for file in files.values()) > limits.unpacked_bytes

@@ -6,18 +6,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from generator.errors import InputError
+from generator.limits import Limits
 from leaderboard.runs import Run
 
+__all__ = ["MAX_PROBLEMS", "Limits", "Problem", "Refusal", "Upload"]
+
 MAX_PROBLEMS = 100
-
-
-@dataclass(frozen=True)
-class Limits:
-    upload_bytes: int = 100_000_000
-    unpacked_bytes: int = 500_000_000
-    files: int = 20_000
-    sequences_per_run: int = 5_000
-    sequences: int = 2_000_000
 
 
 @dataclass(frozen=True)

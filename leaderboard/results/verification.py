@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from generator import OBJECTIVES, Instance, why_infeasible
-from generator.objectives import evaluate_leniently
+from generator.objectives import STATIONS, evaluate_leniently
 
 NO_SEQUENCES = (
     "these look like objective values, with no sequences; objectives are always recomputed, "
@@ -31,7 +31,7 @@ def verify(instance: Instance, matrix: np.ndarray) -> Verified:
     rest = matrix[:, instance.tasks :].astype(np.float64)
     ids[~((rest == 0) | (rest == -1) | np.isnan(rest)).all(axis=1)] = 0
     objectives = evaluate_leniently(instance, ids)
-    ids[np.isnan(objectives[:, 0])] = 0
+    ids[np.isnan(objectives[:, STATIONS])] = 0
     # An instance has at most 10,000 tasks, and an upload may have millions of sequences.
     return Verified(ids.astype(np.int16), objectives, from_zero)
 

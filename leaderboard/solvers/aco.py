@@ -7,11 +7,12 @@ import numpy as np
 from generator import Instance
 from generator.compiled import kernel
 from generator.instance import Arrays
+from generator.objectives import CYCLE_TIME, STATIONS
 from leaderboard.fronts import Bounds
 from leaderboard.solvers.archive import Archive, evaluate, left
 from leaderboard.solvers.fitness import draw_weights, fittest, scales_of
 from leaderboard.solvers.rng import below, uniform
-from leaderboard.solvers.stations import STRICT, fill_stations, priority_rules
+from leaderboard.solvers.stations import STRICT, Filling, fill, priority_rules
 
 
 class Settings(NamedTuple):
@@ -26,11 +27,11 @@ class Settings(NamedTuple):
 SETTINGS = Settings()
 
 
-def search(instance: Instance, archive: Archive, rng: np.ndarray) -> None:
-    most_stations = int(Bounds.of(instance).high[3])
+def search(instance: Instance, archive: Archive, rng: np.ndarray, settings: Settings = SETTINGS) -> None:
+    most_stations = int(Bounds.of(instance).high[STATIONS])
     trail = np.ones((most_stations, instance.tasks))
     scales = scales_of(instance)
-    _forage(instance.arrays, archive, rng, scales, priority_rules(instance), trail, SETTINGS)
+    _forage(instance.arrays, archive, rng, scales, priority_rules(instance), trail, settings)
 
 
 @kernel
@@ -56,11 +57,11 @@ def _forage(
                 # Strict ants never close a station early, which the fewest changes often call for.
                 slack = settings.loose_slack if uniform(rng) < settings.loose_share else STRICT
                 rule = rules[below(rng, len(rules))]
-                fill_stations(problem, rng, rule, trail, target, slack, same_direction, same_tool, sequence)
+                fill(problem, rng, rule, trail, Filling(target, slack, same_direction, same_tool), sequence)
                 evaluate(problem, archive, sequence, point)
         draw_weights(rng, scales, weights)
         best = fittest(weights, archive)
-        best_cycle_time = archive.points[best, 2]
+        best_cycle_time = archive.points[best, CYCLE_TIME]
         _lay_trail(problem, archive.sequences[best], trail, settings)
 
 

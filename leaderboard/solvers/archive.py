@@ -10,6 +10,7 @@ import numpy as np
 
 from generator.compiled import kernel
 from generator.instance import Arrays
+from generator.objectives import CYCLE_TIME, DIRECTION_CHANGES, STATIONS, TOOL_CHANGES
 
 # The cells of `Archive.state`.
 LEFT, SIZE, OVERFLOWED, LAST_COVER = range(4)
@@ -64,7 +65,8 @@ def score(problem: Arrays, sequence: np.ndarray, point: np.ndarray) -> None:
         load = (load & fits) + times[task]
         stations += 1 + fits
         cycle_time = max(cycle_time, load)
-    point[0], point[1], point[2], point[3] = direction_changes, tool_changes, cycle_time, stations
+    point[DIRECTION_CHANGES], point[TOOL_CHANGES] = direction_changes, tool_changes
+    point[CYCLE_TIME], point[STATIONS] = cycle_time, stations
 
 
 @kernel
@@ -77,17 +79,27 @@ def record(archive: Archive, sequence: np.ndarray, point: np.ndarray) -> bool:
     if state[LEFT] <= 0:
         raise RuntimeError("a solver evaluated a sequence beyond its budget")
     state[LEFT] -= 1
-    a, b, c, d = point[0], point[1], point[2], point[3]
+    a, b, c, d = point[DIRECTION_CHANGES], point[TOOL_CHANGES], point[CYCLE_TIME], point[STATIONS]
     count = state[SIZE]
     # Successive sequences are alike, so the row that covered the last one is tried first.
     for step in range(count):
         row = state[LAST_COVER] + step
         row -= count if row >= count else 0
-        if (points[row, 0] <= a) & (points[row, 1] <= b) & (points[row, 2] <= c) & (points[row, 3] <= d):
+        if (
+            (points[row, DIRECTION_CHANGES] <= a)
+            & (points[row, TOOL_CHANGES] <= b)
+            & (points[row, CYCLE_TIME] <= c)
+            & (points[row, STATIONS] <= d)
+        ):
             state[LAST_COVER] = row
             return False
     for row in range(count - 1, -1, -1):
-        if (points[row, 0] >= a) & (points[row, 1] >= b) & (points[row, 2] >= c) & (points[row, 3] >= d):
+        if (
+            (points[row, DIRECTION_CHANGES] >= a)
+            & (points[row, TOOL_CHANGES] >= b)
+            & (points[row, CYCLE_TIME] >= c)
+            & (points[row, STATIONS] >= d)
+        ):
             count -= 1
             copy(points[count], points[row])
             copy(sequences[count], sequences[row])

@@ -4,6 +4,7 @@ import numpy as np
 
 from generator import OBJECTIVES, Instance
 from generator.compiled import kernel
+from generator.objectives import CYCLE_TIME, DIRECTION_CHANGES, STATIONS, TOOL_CHANGES, WORKLOAD_VARIATION
 from leaderboard.fronts import Bounds
 from leaderboard.solvers.archive import Archive, size
 from leaderboard.solvers.rng import below, uniform
@@ -31,13 +32,13 @@ def draw_weights(rng: np.ndarray, scales: np.ndarray, weights: np.ndarray) -> No
 @kernel
 def fitness(weights: np.ndarray, points: np.ndarray, row: int) -> float:
     """The weighted sum of one row of `points`; lower is better."""
-    cycle_time, stations = points[row, 2], points[row, 3]
+    cycle_time, stations = points[row, CYCLE_TIME], points[row, STATIONS]
     return (
-        weights[0] * points[row, 0]
-        + weights[1] * points[row, 1]
-        + weights[2] * cycle_time
-        + weights[3] * stations
-        + weights[4] * (cycle_time - weights[TOTAL_TIME] / stations)
+        weights[DIRECTION_CHANGES] * points[row, DIRECTION_CHANGES]
+        + weights[TOOL_CHANGES] * points[row, TOOL_CHANGES]
+        + weights[CYCLE_TIME] * cycle_time
+        + weights[STATIONS] * stations
+        + weights[WORKLOAD_VARIATION] * (cycle_time - weights[TOTAL_TIME] / stations)
     )
 
 

@@ -11,7 +11,7 @@ from leaderboard.solvers.archive import Archive, copy, evaluate, left
 from leaderboard.solvers.fitness import draw_weights, fitness, scales_of, tournament
 from leaderboard.solvers.operators import crossover, shift
 from leaderboard.solvers.rng import below
-from leaderboard.solvers.stations import STRICT, fill_stations, priority_rules
+from leaderboard.solvers.stations import STRICT, Filling, fill, priority_rules
 
 
 class Settings(NamedTuple):
@@ -48,9 +48,8 @@ def _evolve(
         if left(archive):
             # Stations filled to less than the maximum give seeds with a shorter cycle time.
             target = limit - limit * below(rng, 25) // 100
-            fill_stations(
-                problem, rng, appeals[row % len(appeals)], no_trail, target, STRICT, 1.0, 1.0, members[row]
-            )
+            filling = Filling(target, slack=STRICT, same_direction=1.0, same_tool=1.0)
+            fill(problem, rng, appeals[row % len(appeals)], no_trail, filling, members[row])
             evaluate(problem, archive, members[row], points[row])
     while left(archive):
         draw_weights(rng, scales, weights)

@@ -7,6 +7,7 @@ import numpy as np
 from generator import Instance
 from generator.compiled import kernel
 from generator.instance import Arrays
+from generator.objectives import CYCLE_TIME, DIRECTION_CHANGES, STATIONS, TOOL_CHANGES
 from leaderboard.solvers.archive import Archive, copy, evaluate, left
 from leaderboard.solvers.operators import crossover, random_sequence, shift
 from leaderboard.solvers.rng import below, uniform
@@ -63,16 +64,26 @@ def crowded_sort(points: np.ndarray, order: np.ndarray, survivors: int, total_ti
     keys, fronts = np.empty(count), np.empty(count)
     # A point can be dominated only by one with a smaller sum, and so only by one before it.
     for row in range(count):
-        keys[row] = points[row, 0] + points[row, 1] + points[row, 2] + points[row, 3]
+        keys[row] = (
+            points[row, DIRECTION_CHANGES]
+            + points[row, TOOL_CHANGES]
+            + points[row, CYCLE_TIME]
+            + points[row, STATIONS]
+        )
     _sort(order, keys)
     for place in range(count):
         row = order[place]
-        a, b, c, d = points[row, 0], points[row, 1], points[row, 2], points[row, 3]
+        a, b, c, d = (
+            points[row, DIRECTION_CHANGES],
+            points[row, TOOL_CHANGES],
+            points[row, CYCLE_TIME],
+            points[row, STATIONS],
+        )
         front = 0.0
         for earlier in range(place):
             other = np.uint64(order[earlier])
-            covers = (points[other, 0] <= a) & (points[other, 1] <= b)
-            covers &= (points[other, 2] <= c) & (points[other, 3] <= d)
+            covers = (points[other, DIRECTION_CHANGES] <= a) & (points[other, TOOL_CHANGES] <= b)
+            covers &= (points[other, CYCLE_TIME] <= c) & (points[other, STATIONS] <= d)
             if covers & (keys[other] == keys[row]):
                 fronts[other] = count
             front = max(front, (covers & (fronts[other] < count)) * (fronts[other] + 1))
@@ -97,7 +108,7 @@ def _sort_by_crowding(points: np.ndarray, rows: np.ndarray, total_time: int) -> 
             if objective < 4:
                 values[row] = points[row, objective]
             else:
-                values[row] = points[row, 2] - total_time / points[row, 3]
+                values[row] = points[row, CYCLE_TIME] - total_time / points[row, STATIONS]
         _sort(rows, values)
         span = values[rows[-1]] - values[rows[0]]
         if span > 0:

@@ -3,7 +3,6 @@
 import os
 from collections.abc import Callable, Iterable, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from numbers import Integral
 from pathlib import Path
 from typing import TypeVar
 
@@ -11,6 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from generator import InputError, Instance, evaluate
+from generator.checks import number_fault
 from leaderboard.fronts import Points, as_points, front_rows
 from leaderboard.runs import Run
 from leaderboard.solvers.archive import LEFT, OVERFLOWED, SIZE, Archive, new_archive
@@ -29,8 +29,8 @@ _FIRST_CAPACITY = 2048
 
 
 def check_whole(value: object, what: str, low: int, high: int) -> None:
-    if isinstance(value, bool) or not isinstance(value, Integral) or not low <= int(value) <= high:
-        raise InputError(f"{what} must be a whole number from {low:,} to {high:,}, not {value!r}")
+    if fault := number_fault(value, what, low, high, whole=True):
+        raise InputError(fault)
 
 
 def check_budget(runs: int, evaluations: int, seed: int) -> None:

@@ -1,5 +1,7 @@
 """Filling stations task by task from priority rules: the ants of ACO, and the first population of HGA."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from generator import Instance
@@ -10,6 +12,19 @@ from leaderboard.solvers.rng import uniform
 
 # A slack so small that a task which suits the station all but always wins over one that does not.
 STRICT = 1e-6
+
+
+class Filling(NamedTuple):
+    """What multiplies a task's chance of coming next.
+
+    `same_direction` and `same_tool` apply where it shares them with the task before. `slack` applies if the
+    task would open a new station, and the square of `slack` if it would take the current one past `target`.
+    """
+
+    target: int
+    slack: float
+    same_direction: float
+    same_tool: float
 
 
 def priority_rules(instance: Instance) -> np.ndarray:
@@ -30,24 +45,20 @@ def priority_rules(instance: Instance) -> np.ndarray:
 
 
 @kernel
-def fill_stations(
+def fill(
     problem: Arrays,
     rng: np.ndarray,
     appeal: np.ndarray,
     trail: np.ndarray,
-    target: int,
-    slack: float,
-    same_direction: float,
-    same_tool: float,
+    filling: Filling,
     sequence: np.ndarray,
 ) -> None:
     """Build `sequence`, drawing each task from those whose predecessors are done.
 
-    A task's chance is its `appeal`, times its `trail` at the station that it would join (the last row
-    stands for all later ones), times `same_direction` and `same_tool` where it shares them with the task
-    before. It is multiplied by `slack` if the task would open a new station, and by the square of that
-    if it would take the current one past `target`.
+    A task's chance is its `appeal`, times its `trail` at the station that it would join, times the factors
+    of `filling`. The last row of `trail` stands for all later stations.
     """
+    target, slack, same_direction, same_tool = filling
     times, directions, tools, limit = problem.times, problem.directions, problem.tools, problem.max_cycle_time
     start, successors = problem.successor_start, problem.successors
     tasks = len(sequence)
@@ -89,3 +100,19 @@ def fill_stations(
             if waiting[after] == 0:
                 sequence[end] = after
                 end += 1
+
+
+@kernel
+def fill_stations(
+    problem: Arrays,
+    rng: np.ndarray,
+    appeal: np.ndarray,
+    trail: np.ndarray,
+    target: int,
+    slack: float,
+    same_direction: float,
+    same_tool: float,
+    sequence: np.ndarray,
+) -> None:
+    """`fill`, for programs that give the fields of a `Filling` one by one."""
+    fill(problem, rng, appeal, trail, Filling(target, slack, same_direction, same_tool), sequence)

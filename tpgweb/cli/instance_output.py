@@ -10,8 +10,6 @@ from generator.formats import FORMATS, write_instance
 from generator.formats.writing import dropped, instance_files, writable_format
 from tpgweb.cli.console import remark
 
-_BINARY = ("matrices", "mat", "xlsx")
-
 
 def write(
     instances: Iterable[Instance], count: int, format: str | None, out: Path | None, step: Callable[[], None]
@@ -32,7 +30,7 @@ def write(
     if out is None:
         if count > 1:
             raise InputError(f"{count:,} instances need a place: add --out FOLDER or --out FILE.zip")
-        if name in _BINARY and sys.stdout.isatty():
+        if not FORMATS[name].is_text and sys.stdout.isatty():
             raise InputError(f"{name} is not text: add --out, or redirect the output to a file")
         for instance in each_one():
             sys.stdout.buffer.write(write_instance(instance, name).data)

@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from generator import Instance
+from generator.objectives import CYCLE_TIME, DIRECTION_CHANGES, STATIONS, TOOL_CHANGES
 from leaderboard.fronts import Bounds, Points
 from leaderboard.solvers.deep.front import depths_of, exposed_row
 from leaderboard.solvers.deep.guide import Aim
@@ -49,7 +50,7 @@ class Planner:
         self._bounds = Bounds.of(instance)
         self._depths = depths_of(points, self._bounds)
         self._least: list[int] = points.min(axis=0).tolist()
-        self._has_changes = any(self._bounds.low[:2])
+        self._has_changes = self._bounds.has_changes
 
     def point(self) -> int:
         """The row of a point to search around."""
@@ -81,21 +82,26 @@ class Planner:
         return Plan(aim, self._guide(aim, nearness=0), 3)
 
     def _fewest_stations(self) -> Plan:
-        aim = self._aim(self._instance.max_cycle_time, self._least[3] - 1, 0.5, wider=16)
+        aim = self._aim(self._instance.max_cycle_time, self._least[STATIONS] - 1, 0.5, wider=16)
         aim = self._packing_first(aim._replace(followers=self._scaled(1, 12), long=self._between(0, 3)))
         return Plan(aim, self.point(), 1)
 
     def _shortest_cycle(self) -> Plan:
-        row = int(self._points[:, 2].argmin())
+        row = int(self._points[:, CYCLE_TIME].argmin())
         _, _, cycle_time, stations = self._points[row].tolist()
-        cycle_time = max(int(self._bounds.low[2]), cycle_time - 1 - self._part_of_limit(0.0005, 0.008))
+        cycle_time = max(
+            int(self._bounds.low[CYCLE_TIME]), cycle_time - 1 - self._part_of_limit(0.0005, 0.008)
+        )
         stations = max(stations, -(-self._instance.total_time // cycle_time)) + below(self._rng, 3)
         return Plan(self._packing_first(self._aim(cycle_time, stations, 0.5, wider=3)), row, 2)
 
     def _near(self, row: int) -> Plan:
         direction_changes, tool_changes, cycle_time, stations = self._points[row].tolist()
         # Around a point that gave up tool changes to save direction changes, the search does the same.
-        over = direction_changes - self._least[0] + 1, tool_changes - self._least[1] + 1
+        over = (
+            direction_changes - self._least[DIRECTION_CHANGES] + 1,
+            tool_changes - self._least[TOOL_CHANGES] + 1,
+        )
         lean = min(0.97, max(0.03, over[1] / sum(over) + self._between(-0.25, 0.25)))
         aim = self._aim(*self._target_near(cycle_time, stations), lean)
         if not self._has_changes or self._chance(_PACKING_FIRST):
@@ -118,7 +124,7 @@ class Planner:
             time, count = cycle_time + shift, max(1, stations - 1)
         else:
             time, count = cycle_time - shift, stations + 1
-        least = max(int(self._bounds.low[2]), -(-self._instance.total_time // count))
+        least = max(int(self._bounds.low[CYCLE_TIME]), -(-self._instance.total_time // count))
         if least > limit:
             return cycle_time, stations
         return min(limit, time if time >= least else least + self._part_of_limit(0.0005, 0.02)), count

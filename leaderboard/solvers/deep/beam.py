@@ -6,6 +6,7 @@ import numpy as np
 
 from generator.compiled import kernel
 from generator.instance import Arrays
+from generator.objectives import CYCLE_TIME, DIRECTION_CHANGES, TOOL_CHANGES
 from leaderboard.solvers.archive import Archive, copy, left, record, score
 from leaderboard.solvers.deep.guide import Aim, Guide
 from leaderboard.solvers.deep.layers import LINK, STEP, first_layer, sort_steps, take_steps
@@ -60,8 +61,8 @@ def beam_search(
             state = link.parent
         score(problem, sequence, point)
         record(found, sequence, point)
-        changes = aim.lean * point[0] + (1 - aim.lean) * point[1]
-        if changes < least and point[2] <= aim.cycle_time:
+        changes = aim.lean * point[DIRECTION_CHANGES] + (1 - aim.lean) * point[TOOL_CHANGES]
+        if changes < least and point[CYCLE_TIME] <= aim.cycle_time:
             least = changes
             copy(sequence, best)
     return work

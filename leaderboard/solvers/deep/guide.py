@@ -56,6 +56,7 @@ class Tasks(NamedTuple):
 def tasks_of(instance: Instance) -> Tasks:
     arrays = instance.arrays
     pairs, kind = np.unique(np.column_stack([arrays.directions, arrays.tools]), axis=0, return_inverse=True)
+    directions, tools = pairs[:_MOST_KINDS].T
     mirror = Instance(
         name=instance.name,
         max_cycle_time=instance.max_cycle_time,
@@ -64,8 +65,8 @@ def tasks_of(instance: Instance) -> Tasks:
     )
     return Tasks(
         (kind.ravel() % _MOST_KINDS).astype(np.uint32),
-        pairs[:_MOST_KINDS, 0].copy(),
-        pairs[:_MOST_KINDS, 1].copy(),
+        directions.copy(),
+        tools.copy(),
         np.array([priority_rules(each)[1] for each in (instance, mirror)]),
     )
 

@@ -10,6 +10,7 @@ from functools import lru_cache, partial
 import numpy as np
 
 from generator import Instance, evaluate
+from generator.objectives import CYCLE_TIME
 from leaderboard import fronts
 from leaderboard.fronts import Bounds, Points
 from leaderboard.solvers.archive import SIZE, Archive, new_archive
@@ -103,5 +104,12 @@ class DeepSearch:
         """PLS finds the points that lie between the targets of the beams."""
         low, high = self._bounds.low, self._bounds.high
         bench = self._bench._replace(columns=self._bench.columns.copy())
-        walk(self._instance.arrays, near, rng, bench, 1 / np.maximum(np.subtract(high, low), 1), int(low[2]))
+        walk(
+            self._instance.arrays,
+            near,
+            rng,
+            bench,
+            1 / np.maximum(np.subtract(high, low), 1),
+            int(low[CYCLE_TIME]),
+        )
         return near, self._evaluations * self._instance.tasks * _WORK_PER_TASK_EVALUATED

@@ -5,6 +5,7 @@ import time
 import numpy as np
 
 from generator import InputError
+from leaderboard.solvers.running import check_whole
 
 DEFAULT_MAX_LABELS = 30_000_000
 DEFAULT_MAX_SECONDS = 300.0
@@ -20,10 +21,7 @@ class Caps:
     """What one search may still spend. `room` is the number of labels left."""
 
     def __init__(self, name: str, max_labels: int, max_seconds: float) -> None:
-        if not isinstance(max_labels, int | np.integer) or not 1 <= max_labels <= _MOST_LABELS:
-            raise InputError(
-                f"the cap on labels is a whole number from 1 to {_MOST_LABELS:,}, not {max_labels!r}"
-            )
+        check_whole(max_labels, "the cap on labels", 1, _MOST_LABELS)
         if not isinstance(max_seconds, int | float | np.number) or not max_seconds > 0:
             raise InputError(f"the cap on time is a number of seconds above 0, not {max_seconds!r}")
         self.room: int = int(max_labels)

@@ -12,7 +12,7 @@ from numpy import uint64
 
 from generator.compiled import kernel
 from generator.instance import Arrays
-from leaderboard.solvers.exact.bounds import Ceiling
+from leaderboard.solvers.exact.bounds import FEWEST_TURNS, Ceiling
 from leaderboard.solvers.exact.caps import Caps
 from leaderboard.solvers.exact.packing import Packing, no_bound
 from leaderboard.solvers.exact.task_sets import Steps
@@ -120,6 +120,7 @@ def _extend(
     """
     old, new, limit = layer.labels, into.labels, arrays.max_cycle_time
     to_come, (packed, fewest_to_open), (table, origin) = outlook
+    first_x, first_y, first_z = origin
     cursors = np.empty(len(arrays.times), dtype=_CURSOR)
     last_z, last_extra = table.shape[2] - 1, packed.shape[1] - 1
 
@@ -133,12 +134,12 @@ def _extend(
         for column in range(1, to_come.shape[1]):
             if column > 1 and to_come[step, column] == to_come[step, column - 1]:
                 continue
-            x = label.direction_changes + to_come[step, 0] + column - 1 - origin[0]
-            y = label.tool_changes + to_come[step, column] - origin[1]
+            x = label.direction_changes + to_come[step, FEWEST_TURNS] + column - 1 - first_x
+            y = label.tool_changes + to_come[step, column] - first_y
             x, y = min(max(x, 0), table.shape[0] - 1), min(max(y, 0), table.shape[1] - 1)
             more = fewest
             while True:
-                z = min(max(label.stations + more - origin[2], 0), last_z)
+                z = min(max(label.stations + more - first_z, 0), last_z)
                 allowed = table[uint64(x), uint64(y), uint64(z)]
                 if allowed < label.cycle_time:
                     break

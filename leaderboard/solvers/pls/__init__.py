@@ -5,6 +5,7 @@ import numpy as np
 from generator import Instance
 from generator.compiled import kernel
 from generator.instance import Arrays
+from generator.objectives import CYCLE_TIME, STATIONS
 from leaderboard.fronts import Bounds
 from leaderboard.solvers.archive import LEFT, Archive, evaluate, left
 from leaderboard.solvers.operators import random_sequence
@@ -24,11 +25,11 @@ _TARGET_FROM, _TARGET_TO = 0.33, 1.15
 
 def search(instance: Instance, archive: Archive, rng: np.ndarray) -> None:
     problem, bounds, budget = instance.arrays, Bounds.of(instance), int(archive.state[LEFT])
-    lowest, fewest = int(bounds.low[2]), int(bounds.low[3])
+    lowest, fewest = int(bounds.low[CYCLE_TIME]), int(bounds.low[STATIONS])
     bench = new_bench(instance, rng)
     _build(problem, archive, rng, bench, lowest, 1 + int(budget * _GREEDY))
     # With no changes to trade against, stations are half of the problem.
-    packing = _PACKING if any(bounds.low[:2]) else _PACKING_ALONE
+    packing = _PACKING if bounds.has_changes else _PACKING_ALONE
     pack(problem, archive, rng, bench, fewest, int(budget * packing))
     walk(problem, archive, rng, bench, 1 / np.maximum(np.subtract(bounds.high, bounds.low), 1), lowest)
 

@@ -4,6 +4,7 @@ import numpy as np
 
 from generator.compiled import kernel
 from generator.instance import Arrays
+from generator.objectives import STATIONS
 from leaderboard.solvers.archive import Archive, copy, evaluate, left, size
 from leaderboard.solvers.pls.rebuild import Bench, rebuild, window
 from leaderboard.solvers.pls.rule import Rule
@@ -26,9 +27,9 @@ def pack(
     current, child, point = np.empty(tasks, np.int32), np.empty(tasks, np.int32), np.empty(4, np.int64)
     row = 0
     for other in range(size(archive)):
-        row = other if archive.points[other, 3] < archive.points[row, 3] else row
+        row = other if archive.points[other, STATIONS] < archive.points[row, STATIONS] else row
     copy(archive.sequences[row], current)
-    stations, gathered = archive.points[row, 3], _gathered(problem, current)
+    stations, gathered = archive.points[row, STATIONS], _gathered(problem, current)
     for _ in range(evaluations):
         if stations == fewest or not left(archive):
             return
@@ -38,10 +39,10 @@ def pack(
         rule = Rule(problem.max_cycle_time, 0.0, 0.0, _IDLE * uniform(rng), followers, noise)
         rebuild(problem, rng, bench, rule, child, begin, end)
         evaluate(problem, archive, child, point)
-        if point[3] <= stations:
+        if point[STATIONS] <= stations:
             found = _gathered(problem, child)
-            if point[3] < stations or found >= gathered - _WORSE * uniform(rng):
-                stations, gathered = point[3], found
+            if point[STATIONS] < stations or found >= gathered - _WORSE * uniform(rng):
+                stations, gathered = point[STATIONS], found
                 copy(child, current)
 
 

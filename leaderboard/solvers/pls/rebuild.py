@@ -23,8 +23,10 @@ from leaderboard.solvers.pls.rule import (
     TOOL,
     VECTOR,
     WAITING,
+    Position,
     Rule,
-    choose,
+    Scale,
+    cheapest,
 )
 from leaderboard.solvers.rng import below, uniform
 from leaderboard.solvers.stations import priority_rules
@@ -99,7 +101,7 @@ def rebuild(
         waits = columns[PLACE, uint64(bench.tails[arc])] >= first
         columns[WAITING, uint64(columns[PLACE, uint64(successors[arc])])] += waits
 
-    share = 1 / (limit >> bench.shift)
+    scale = Scale(bench.shift, 1 / (limit >> bench.shift), limit)
     last, released = first - 1, first
     for place in range(first, tasks):
         while columns[TASK, uint64(first)] < 0:
@@ -113,19 +115,8 @@ def rebuild(
                 for arc in range(start[task], start[task + uint64(1)]):
                     columns[WAITING, uint64(columns[PLACE, uint64(successors[uint64(arc)])])] -= 1
                 released += 1
-            pick = choose(
-                rng,
-                columns,
-                bench.draws,
-                bench.shift,
-                share,
-                rule,
-                limit,
-                load,
-                last,
-                first,
-                end if in_window else -1,
-            )
+            position = Position(load, last, first, end if in_window else -1)
+            pick = cheapest(rng, columns, bench.draws, scale, rule, position)
             time = times[uint64(columns[TASK, uint64(pick)])]
         sequence[uint64(place)] = columns[TASK, uint64(pick)]
         # A task that is placed waits for ever, as the padding does.

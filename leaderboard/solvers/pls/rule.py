@@ -43,21 +43,31 @@ class Rule(NamedTuple):
     noise: float
 
 
+class Scale(NamedTuple):
+    """The rule drops `shift` bits of every time. `share` is 1 ÷ the maximum cycle time after that."""
+
+    shift: int
+    share: float
+    max_cycle_time: int
+
+
+class Position(NamedTuple):
+    """How far a rebuild has come. `last`, `first` and `end` are places in the old sequence."""
+
+    open_load: int
+    # The task that was placed last, and the earliest task that is not placed yet.
+    last: int
+    first: int
+    # The end of the window, or −1 outside it.
+    end: int
+
+
 @kernel
-def choose(
-    rng: np.ndarray,
-    columns: np.ndarray,
-    draws: np.ndarray,
-    shift: int,
-    share: float,
-    rule: Rule,
-    max_cycle_time: int,
-    open_load: int,
-    last: int,
-    first: int,
-    end: int,
+def cheapest(
+    rng: np.ndarray, columns: np.ndarray, draws: np.ndarray, scale: Scale, rule: Rule, position: Position
 ) -> int:
-    """The old place, from `first` on, of the ready task of least cost. `end` is −1 outside the window."""
+    """The old place of the ready task of least cost."""
+    (shift, share, max_cycle_time), (open_load, last, first, end) = scale, position
     count = min(HORIZON, (columns.shape[1] - 1 - first) // VECTOR * VECTOR)
     shortest, longest = int32(NEVER), int32(0)
     for step in range(count):
@@ -109,3 +119,22 @@ def choose(
         key = int32(int32(cost * float32(4096)) * HORIZON + step)
         least = min(least, key if columns[WAITING, old] == 0 else int32(NEVER))
     return first + int(least & (HORIZON - 1))
+
+
+@kernel
+def choose(
+    rng: np.ndarray,
+    columns: np.ndarray,
+    draws: np.ndarray,
+    shift: int,
+    share: float,
+    rule: Rule,
+    max_cycle_time: int,
+    open_load: int,
+    last: int,
+    first: int,
+    end: int,
+) -> int:
+    """`cheapest`, for programs that give the fields of a `Scale` and a `Position` one by one."""
+    scale, position = Scale(shift, share, max_cycle_time), Position(open_load, last, first, end)
+    return cheapest(rng, columns, draws, scale, rule, position)

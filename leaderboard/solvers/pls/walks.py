@@ -4,6 +4,7 @@ import numpy as np
 
 from generator.compiled import kernel
 from generator.instance import Arrays
+from generator.objectives import CYCLE_TIME, DIRECTION_CHANGES, STATIONS, TOOL_CHANGES, WORKLOAD_VARIATION
 from leaderboard.solvers.archive import LAST_COVER, Archive, copy, evaluate, left, size
 from leaderboard.solvers.operators import crossover
 from leaderboard.solvers.pls.blocks import move_block
@@ -55,10 +56,13 @@ def walk(
         _draw_weights(rng, scales, weights)
         row, visits = _draw_start(archive.points, size(archive), walks, rng, total_time, weights)
         copy(archive.sequences[row], current)
-        cycle_time, stations = archive.points[row, 2], archive.points[row, 3]
+        cycle_time, stations = archive.points[row, CYCLE_TIME], archive.points[row, STATIONS]
         cost = _weighted(archive.points[row], weights, total_time)
         # Idle time matters as much as one more station would.
-        idle = min(_MOST_IDLE, _IDLE * (weights[3] + weights[4] * total_time / (stations * stations)))
+        idle = min(
+            _MOST_IDLE,
+            _IDLE * (weights[STATIONS] + weights[WORKLOAD_VARIATION] * total_time / (stations * stations)),
+        )
         for _ in range(_STEPS):
             for attempt in range(_ATTEMPTS):
                 copy(current, child)
@@ -78,7 +82,12 @@ def walk(
                 noise = _NOISE + _NOISE_PER_VISIT * visits + _NOISE_PER_ATTEMPT * attempt
                 noise = min(_MOST_NOISE, noise) * uniform(rng)
                 rule = Rule(
-                    target, weights[0], weights[1], idle * uniform(rng), _FOLLOWERS * uniform(rng), noise
+                    target,
+                    weights[DIRECTION_CHANGES],
+                    weights[TOOL_CHANGES],
+                    idle * uniform(rng),
+                    _FOLLOWERS * uniform(rng),
+                    noise,
                 )
                 rebuild(problem, rng, bench, rule, child, begin, end)
                 mark = 0
@@ -98,7 +107,7 @@ def walk(
                 copy(child, archive.sequences[cover])
             found = _weighted(point, weights, total_time)
             if found <= cost + _WORSE * uniform(rng):
-                cost, cycle_time = found, point[2]
+                cost, cycle_time = found, point[CYCLE_TIME]
                 copy(child, current)
 
 
@@ -108,7 +117,7 @@ def _draw_weights(rng: np.ndarray, scales: np.ndarray, weights: np.ndarray) -> N
     for objective in range(5):
         draw = uniform(rng)
         weights[objective] = (_LEAST_WEIGHT + draw * draw) * _EMPHASIS[objective] * scales[objective]
-    unit = (weights[0] + weights[1]) / 2
+    unit = (weights[DIRECTION_CHANGES] + weights[TOOL_CHANGES]) / 2
     for objective in range(5):
         weights[objective] /= unit
 
@@ -121,7 +130,12 @@ def _draw_start(
     least, best, best_slot = np.inf, 0, 0
     for _ in range(_RIVALS):
         row = below(rng, count)
-        slot = _slot(points[row, 0] + (points[row, 1] << 9) + (points[row, 3] << 18) + (points[row, 2] << 26))
+        slot = _slot(
+            points[row, DIRECTION_CHANGES]
+            + (points[row, TOOL_CHANGES] << 9)
+            + (points[row, STATIONS] << 18)
+            + (points[row, CYCLE_TIME] << 26)
+        )
         cost = walks[slot] + _AIM * _weighted(points[row], weights, total_time)
         if cost < least:
             least, best, best_slot = cost, row, slot
@@ -141,7 +155,7 @@ def _draw_target(rng: np.ndarray, cycle_time: int, lowest: int, limit: int) -> i
 
 @kernel
 def _weighted(point: np.ndarray, weights: np.ndarray, total_time: int) -> float:
-    total = weights[4] * (point[2] - total_time / point[3])
+    total = weights[WORKLOAD_VARIATION] * (point[CYCLE_TIME] - total_time / point[STATIONS])
     for objective in range(4):
         total += weights[objective] * point[objective]
     return total

@@ -11,7 +11,7 @@ import pytest
 import generator
 from generator import FormatError, InputError
 from generator.archive import set_zip
-from generator.formats import FORMATS, read_instances, write_instance
+from generator.formats import FORMATS, Format, json_format, read_instances, write_instance
 
 
 @pytest.fixture(scope="module")
@@ -113,3 +113,22 @@ def test_a_zip_keeps_no_instance_in_memory(nine):
         )
         == 9
     )
+
+
+def test_one_row_adds_a_format_to_files_folders_and_conversion(nine, monkeypatch, tmp_path):
+    """The recipe of docs/architecture.md."""
+    row = Format(
+        "wrapped",
+        "JSON after a first line",
+        ".wrapped",
+        "text/plain",
+        recognises=lambda content: content.data.startswith(b"WRAPPED"),
+        read=lambda content: json_format.read(content.text.utf8.removeprefix(b"WRAPPED")),
+        write=lambda instance: b"WRAPPED\n" + json_format.dumps(instance),
+    )
+    monkeypatch.setitem(FORMATS, row.name, row)
+    for instance, format in ((nine, "wrapped"), (nine, "alb"), (replace(nine, name="other"), "wrapped")):
+        written = write_instance(instance, format)
+        (tmp_path / written.filename).write_bytes(written.data)
+    found = [(each.instance.name, each.instance.checksum) for each in read_instances(tmp_path)]
+    assert found == [("nine", nine.checksum), ("other", nine.checksum)]

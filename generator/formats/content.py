@@ -1,0 +1,36 @@
+"""One file, as the readers of all formats get it."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+from generator.formats.draft import Unrecognised
+from generator.formats.roles import Roles
+from generator.formats.sheets import UNKNOWN
+from generator.reading.binary import NativeParsers
+from generator.reading.containers import Kind, LimitError, size_text
+from generator.reading.text import NotText, Text, decode
+
+# Parsers hold a file as objects, at many times its size. The largest instance in JSON takes far less.
+MAX_TEXT = 50_000_000
+
+
+@dataclass
+class Content:
+    data: bytes
+    kind: Kind
+    parsers: NativeParsers
+    roles: Roles
+
+    @cached_property
+    def text(self) -> Text:
+        try:
+            text = decode(self.data)
+        except NotText:
+            raise Unrecognised(UNKNOWN) from None
+        if len(text.utf8) > MAX_TEXT:
+            raise LimitError(
+                f"the file is larger than {size_text(MAX_TEXT)}; leave out the arcs that others imply"
+            )
+        if not text.utf8.strip():
+            raise Unrecognised("the file is empty")
+        return text
