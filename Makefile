@@ -22,6 +22,10 @@ test-lowest: | $(BIN)/python
 lint: .venv/with-test .venv/with-lint
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
+	$(BIN)/djlint --lint --quiet templates
+	$(BIN)/css-beautify --indent-size 2 --end-with-newline static/site.css | diff static/site.css -
+	@if grep -rnE '.{121}' templates static/*.css static/*.js; then echo "These lines pass 120 columns."; exit 1; fi
+	@if grep -rn 'class="scroll' templates; then echo "Use the scroll tag."; exit 1; fi
 	$(BIN)/mypy
 	$(BIN)/lint-imports --no-cache
 

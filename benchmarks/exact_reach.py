@@ -1,4 +1,4 @@
-"""Which instances the exact search proves, and at what cost. A CSV row an instance, and a count at the end.
+"""Which instances the exact search proves, and at what cost. It prints a CSV row for each, then a count.
 
 python benchmarks/exact_reach.py g1 g2
 python benchmarks/exact_reach.py g3 --from-shipped --max-labels 600000000

@@ -2,6 +2,7 @@
 
 python benchmarks/quality.py core                        mean hypervolume by graph level
 python benchmarks/quality.py shipped                     mean hypervolume ratio of pls to the shipped fronts
+python benchmarks/quality.py ablation                    what ACO keeps without pheromone or preferences
 TPG_CLASSIC_DATA=... python benchmarks/quality.py scholl [--evaluations 20000]
 """
 
@@ -11,6 +12,7 @@ import os
 import sys
 import time
 from collections import defaultdict
+from functools import partial
 from pathlib import Path
 from statistics import mean
 
@@ -21,7 +23,8 @@ from generator import Instance
 from leaderboard.best_known import shipped_front
 from leaderboard.fronts import Bounds
 from leaderboard.scoring import Attainment
-from leaderboard.solvers import ALGORITHMS, solve
+from leaderboard.solvers import ALGORITHMS, aco, hga, solve
+from leaderboard.solvers.running import run_once
 
 
 def core(beginnings: list[str]) -> list[Instance]:
@@ -80,8 +83,32 @@ def on_scholl(options: argparse.Namespace) -> None:
     print(f"{time.process_time() - began:.0f} s", file=sys.stderr)
 
 
+def ablation(options: argparse.Namespace) -> None:
+    """One run on each of two fresh instances per class, as a share of a common reference front."""
+    searches = {
+        "aco": aco.search,
+        "no pheromone": partial(aco.search, settings=aco.SETTINGS._replace(evaporation=0.0)),
+        "no preference": partial(aco.search, settings=aco.SETTINGS._replace(most_preference=0.0)),
+        "hga": hga.search,
+    }
+    shares = defaultdict(list)
+    for seed, each in enumerate([*generator.CLASSES.values()] * 2, 5_000_000):
+        instance = generator.generate(**each.values, seed=seed)
+        found = {
+            name: run_once(instance, search, number=1, evaluations=10_000, seed=1).objectives
+            for name, search in searches.items()
+        }
+        common = hypervolume(instance, [np.concatenate(list(found.values()))])
+        for name, objectives in found.items():
+            shares[name].append(hypervolume(instance, [objectives]) / common)
+    print("variant,share_of_aco")
+    for name, values in shares.items():
+        print(f"{name},{mean(values) / mean(shares['aco']):.3f}")
+
+
 if __name__ == "__main__":
     jobs = {"core": on_core, "shipped": against_shipped, "proven": against_shipped, "scholl": on_scholl}
+    jobs["ablation"] = ablation
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument("job", choices=jobs)
     parser.add_argument("--evaluations", type=int, default=20_000, help="for scholl")

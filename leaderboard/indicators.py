@@ -71,7 +71,8 @@ INDICATORS = {
             "Hypervolume ratio",
             "HVR",
             True,
-            "The hypervolume over that of the best-known front; 1 means that every run found all of it.",
+            "The hypervolume divided by that of the best-known front. "
+            "It is 1 if every run found all of that front.",
         ),
         Indicator(
             "igd_plus",

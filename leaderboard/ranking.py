@@ -72,7 +72,7 @@ def _merit(values: ArrayLike, higher_is_better: bool) -> NDArray[np.float64]:
 
 @dataclass(frozen=True, eq=False)
 class Table(Generic[Key]):
-    """One instance: a row an entry, holding TABLE_COLUMNS, with NaN for null."""
+    """One instance: one row per entry, holding TABLE_COLUMNS, with NaN for null."""
 
     entries: Sequence[Key]
     values: NDArray[np.float64]

@@ -24,7 +24,7 @@ OTHER_USUALLY_BETTER = "the other is better on most instances"
 
 @dataclass(frozen=True)
 class Duel(Generic[Key]):
-    """The leader against `entry`. Differences are the leader's value less the entry's.
+    """The leader against `entry`. Differences are the leader's value minus the entry's.
 
     `p_value` is Wilcoxon's two-sided signed-rank test after Holm's correction, `effect_size` the
     matched-pairs rank-biserial correlation, and `interval` a 95% percentile bootstrap of the mean

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 @dataclass(frozen=True)
 class Track:
-    """At most `max_runs` an instance, each of at most `max_evaluations` (None: any budget)."""
+    """At most `max_runs` per instance, each of at most `max_evaluations` (None: any budget)."""
 
     name: str
     max_runs: int

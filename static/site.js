@@ -1,7 +1,8 @@
 // Conveniences. Every page works without them.
 for (const block of document.querySelectorAll("pre[data-copy]")) {
   if (!navigator.clipboard) break;
-  const button = Object.assign(document.createElement("button"), { type: "button", textContent: "Copy", className: "quiet" });
+  const button = document.createElement("button");
+  Object.assign(button, { type: "button", textContent: "Copy", className: "quiet" });
   const frame = Object.assign(document.createElement("div"), { className: "copyable" });
   block.replaceWith(frame);
   frame.append(block, button);

@@ -16,7 +16,7 @@ def test_every_setting_is_documented():
     assert len(names) > 20 and names - documented == set()
 
 
-def test_every_link_leads_to_a_file_and_the_readme_lists_every_page():
+def test_every_link_leads_to_a_file_and_the_index_lists_every_page():
     links = {
         page: {
             (page.parent / link).resolve() for link in re.findall(r"\]\((?!http|#)([^)#]+)", page.read_text())
@@ -24,7 +24,8 @@ def test_every_link_leads_to_a_file_and_the_readme_lists_every_page():
         for page in PAGES
     }
     assert [link for found in links.values() for link in found if not link.exists()] == []
-    assert set(PAGES[1:]) <= links[PAGES[0]]
+    index = ROOT / "docs/index.md"
+    assert set(PAGES[1:]) == links[index] | {index}
 
 
 # The examples of your-algorithm.md take longer, and test_harness.py runs them.

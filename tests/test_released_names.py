@@ -11,6 +11,9 @@ from pathlib import Path
 
 import pytest
 
+from tests.support import ROOT
+from tpgweb.moved import MOVED
+
 RECORDS = sorted((Path(__file__).parent / "released_names").glob("*.txt"))
 
 
@@ -72,6 +75,26 @@ def test_every_released_name_is_still_there_with_its_arguments(record):
     assert [
         fault for module, *names in lines for name in names for fault in faults(import_module(module), name)
     ] == []
+
+
+def test_no_source_uses_the_old_name_of_a_module():
+    """Otherwise an import could run upward, unseen by import-linter."""
+    used = set()
+    for path in (ROOT / "tpgweb").rglob("*.py"):
+        for node in ast.walk(ast.parse(path.read_text())):
+            if isinstance(node, ast.ImportFrom):
+                used |= {node.module, *(f"{node.module}.{each.name}" for each in node.names)}
+            elif isinstance(node, ast.Import):
+                used |= {each.name for each in node.names}
+    assert "tpgweb.standings.updating" in used
+    assert used & {f"tpgweb.{old}" for old in MOVED} == set()
+
+
+def test_an_old_name_is_the_same_object_as_the_new_one():
+    from tpgweb.entries import changing
+    from tpgweb.submissions import entries, finding
+
+    assert (entries.publish, entries.find) == (changing.publish, finding.find)
 
 
 if __name__ == "__main__":

@@ -1,3 +1,7 @@
 """The site and the `tpg` command."""
 
-__version__ = "1.1.0"
+from tpgweb.moved import keep_old_names
+
+__version__ = "1.2.0"
+
+keep_old_names()

@@ -8,13 +8,17 @@ from ninja import NinjaAPI, Swagger
 from ninja.errors import AuthenticationError, HttpError, ValidationError
 
 from tpgweb import __version__
-from tpgweb.accounts import api as accounts
 from tpgweb.accounts.auth import TOKEN_OR_NONE
+from tpgweb.advice import api as advice
 from tpgweb.baselines import api as baselines
+from tpgweb.boards import api as boards
 from tpgweb.catalog import api as catalog
-from tpgweb.standings.api import routes as standings
-from tpgweb.submissions import api as submissions
-from tpgweb.web.errors import Refused, answer, field_refusal
+from tpgweb.citation import api as citation
+from tpgweb.comparison import api as comparison
+from tpgweb.entries import api as entries
+from tpgweb.profiles import api as profiles
+from tpgweb.records import api as records
+from tpgweb.web.errors import ProblemRow, Refused, answer, field_refusal
 
 
 class Api(NinjaAPI):
@@ -39,13 +43,13 @@ api = Api(
     # No validator: it would send the schema's address to another host.
     docs=Swagger(settings={"validatorUrl": None, "defaultModelsExpandDepth": 0}),
 )
-for module in (catalog, submissions, standings, baselines, accounts):
+for module in (catalog, entries, boards, comparison, advice, records, citation, baselines, profiles):
     api.add_router("", module.router)
 
 
 @api.exception_handler(ValidationError)
 def _invalid(request: HttpRequest, error: ValidationError) -> HttpResponse:
-    problems = [{"field": str(each["loc"][-1]), "cause": each["msg"]} for each in error.errors]
+    problems = [ProblemRow(field=str(each["loc"][-1]), cause=each["msg"]) for each in error.errors]
     return answer(request, field_refusal(problems))
 
 

@@ -8,7 +8,7 @@ from pathlib import Path
 
 PACKAGE = Path(__file__).resolve().parent
 IN_CHECKOUT = not (PACKAGE / "templates").is_dir()
-# The folder that holds templates/ and static/.
+# The folder that holds templates/, static/ and docs/.
 ASSETS = PACKAGE.parent if IN_CHECKOUT else PACKAGE
 
 

@@ -33,6 +33,9 @@ if PUBLIC_URL and not re.fullmatch(r"https?://[^/\s?#@:][^/\s?#@]*", PUBLIC_URL)
         f"TPG_PUBLIC_URL must be http:// or https:// and a host, with no path, "
         f"as in https://tpg.example.org; it is {PUBLIC_URL!r}"
     )
+SOURCE_URL = env.str("TPG_SOURCE_URL", "")
+if SOURCE_URL and not re.fullmatch(r"https?://\S+", SOURCE_URL):
+    raise InputError(f"TPG_SOURCE_URL must start with http:// or https://; it is {SOURCE_URL!r}")
 PROXIES = env.int("TPG_PROXIES", int(PUBLIC_URL.startswith("https:")))
 ALLOWED_HOSTS = ["localhost", "127.0.0.1", "[::1]"]
 if PUBLIC_URL:
@@ -154,13 +157,23 @@ SOCIALACCOUNT_PROVIDERS = {
 # Django
 
 INSTALLED_APPS = [
+    # From the lowest floor to the highest. docs/architecture.md says what each holds.
     "tpgweb.web",
-    "tpgweb.accounts",
     "tpgweb.jobs",
+    "tpgweb.accounts",
     "tpgweb.catalog",
     "tpgweb.submissions",
     "tpgweb.standings",
     "tpgweb.baselines",
+    "tpgweb.boards",
+    "tpgweb.records",
+    "tpgweb.citation",
+    "tpgweb.comparison",
+    "tpgweb.advice",
+    "tpgweb.entries",
+    "tpgweb.profiles",
+    "tpgweb.manual",
+    "tpgweb.pages",
     "tpgweb.hosting",
     "django.contrib.admin",
     "django.contrib.auth",
@@ -168,6 +181,7 @@ INSTALLED_APPS = [
     "django.contrib.humanize",
     "django.contrib.messages",
     "django.contrib.sessions",
+    "django.contrib.sitemaps",
     "django.contrib.staticfiles",
     "allauth",
     "allauth.account",
@@ -200,7 +214,11 @@ TEMPLATES = [
         "DIRS": [paths.ASSETS / "templates"],
         "APP_DIRS": True,
         "OPTIONS": {
-            "builtins": ["tpgweb.web.templatetags.site", "django.contrib.humanize.templatetags.humanize"],
+            "builtins": [
+                "tpgweb.web.templatetags.site",
+                "tpgweb.catalog.templatetags.scopes",
+                "django.contrib.humanize.templatetags.humanize",
+            ],
             "context_processors": [
                 "django.template.context_processors.request",
                 "django.contrib.auth.context_processors.auth",

@@ -1,4 +1,4 @@
-"""GraphML: a node a task, an edge a precedence, and the cycle time as data of the graph."""
+"""GraphML: a node per task, an edge per precedence, and the cycle time as data of the graph."""
 
 import re
 from collections.abc import Mapping
@@ -99,7 +99,7 @@ def _parse(text: Text) -> "Element":
     from defusedxml import DefusedXmlException, ElementTree
 
     try:
-        # As a str, so that the parser passes over a declared encoding, which no longer holds.
+        # As a str, so that the parser skips a declared encoding, which no longer holds.
         root: Element = ElementTree.fromstring(text.utf8.decode().lstrip())
     except ElementTree.ParseError as error:
         raise LineError(error.position[0], f"this is not valid XML: {str(error).partition(':')[0]}") from None

@@ -1,4 +1,4 @@
-"""Scholl's .IN2 format: the number of tasks, a time a line, an arc a line, and the end mark -1,-1."""
+"""Scholl's .IN2 format: the number of tasks, one time per line, one arc per line, and the end mark -1,-1."""
 
 import re
 

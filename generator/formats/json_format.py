@@ -21,7 +21,7 @@ _MAX_RECORD = 10_000
 
 
 def dumps(instance: Instance) -> bytes:
-    """A task a line, so that people can read it."""
+    """One task per line, so that people can read it."""
     head: dict[str, Any] = {
         "format": FORMAT,
         "name": instance.name,

@@ -16,7 +16,7 @@ from generator.reading.tables import DELIMITERS, Header, Table
 from generator.reading.text import LineError, Text
 
 PRECEDENCE, DATA = ".precedence.csv", ".data.csv"
-# The part of a file's name, less its extension, that says which matrix it holds.
+# The part of a file's name, without its extension, that says which matrix it holds.
 HALF = re.compile(r"(?:^|[._ -])(precedence|data)(?:[._ -]?matrix)?$", re.IGNORECASE)
 _SEPARATORS = str.maketrans(',;\t"', "    ")
 

@@ -1,4 +1,4 @@
-"""A task table: a row a task, with its time, direction, tool and predecessors."""
+"""A task table: one row per task, with its time, direction, tool and predecessors."""
 
 from collections.abc import Sequence
 

@@ -88,7 +88,7 @@ class Table:
                     yield line, cells
                 line = after + reader.line_num + 1
         except csv.Error as error:
-            cause = f"a quotation mark is not closed, or a cell is too long ({error}); mend this row"
+            cause = f"a quotation mark is not closed, or a cell is too long ({error}); fix this row"
             raise LineError(line, cause) from None
 
 

@@ -21,7 +21,7 @@ class Line(NamedTuple):
 
 
 def panels_figure(x_title: str, x: Sequence[str], panels: Mapping[str, Sequence[Line]]) -> dict[str, Any]:
-    """A panel a title, stacked over one axis so that they fit a phone."""
+    """One panel per title, stacked over one axis so that they fit a phone."""
     height = len(panels) * (_PANEL_HEIGHT + _PANEL_GAP)
     layout = _layout(height + 110)
     layout["annotations"] = []

@@ -37,7 +37,7 @@ def run_phase1(
     design. It does not depend on `threads`, which is every core by default. `progress` gets (done, total).
     """
     check_whole(runs, "the number of runs, for an analysis of variance,", 2, 1000)
-    check_whole(instances_per_level, "the number of instances a level", 1, 1000)
+    check_whole(instances_per_level, "the number of instances per level", 1, 1000)
     check_budget(runs, evaluations, seed)
 
     def work(member: Member) -> Outcome:

@@ -49,7 +49,7 @@ class Outcome:
 
 
 class Measure(NamedTuple):
-    """With one instance a level an observation is a run; with several, the mean of an instance's runs."""
+    """With one instance per level an observation is a run; with several, the mean of an instance's runs."""
 
     gap: bool
     instances: int
@@ -57,12 +57,12 @@ class Measure(NamedTuple):
     @property
     def title(self) -> str:
         design = "one instance" if self.instances == 1 else f"{self.instances} instances"
-        return f"{'Gap to best known' if self.gap else 'Best fitness'}, {design} a level"
+        return f"{'Gap to best known' if self.gap else 'Best fitness'}, {design} per level"
 
 
 @dataclass(frozen=True)
 class Series:
-    """One measure of one type of problem over the levels of one input: a row of `samples` a level."""
+    """One measure of one type of problem over the levels of one input: a row of `samples` per level."""
 
     factor: Factor
     measure: Measure

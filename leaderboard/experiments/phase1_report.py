@@ -29,9 +29,9 @@ balancing (ALB: cycle time, stations and workload variation) by ACO, and as both
 objectives of that type of problem, and lower is better. The algorithms, the level values and the \
 normalisation are this project's, so only trends can be compared with the paper, and not figures.
 
-The paper has one instance a level, and takes a higher best fitness to mean a harder problem. But best \
+The paper has one instance per level, and takes a higher best fitness to mean a harder problem. But best \
 fitness also moves with what an instance allows at all, and with the bounds that normalise it. So we add \
-the gap: a run's best fitness less the best known, which is the least of all those runs and of one PLS \
+the gap: a run's best fitness minus the best known, which is the least of all those runs and of one PLS \
 run with {long_run} times the budget. It is not proven optimal. {design}
 
 A test is one measure on one type of problem that the input touches. It shows a trend when both one-way \
@@ -41,8 +41,8 @@ the opposite. Otherwise we disagree."""
 
 _ONE = "An observation is one run, so the tests speak of these 17 instances and not of their levels."
 _SEVERAL = (
-    "With one instance a level an observation is a run, and a test speaks only of those instances. With "
-    "{count} a level it is the mean of an instance's runs, and a test speaks of the levels."
+    "With one instance per level an observation is a run, and a test speaks only of those instances. With "
+    "{count} per level it is the mean of an instance's runs, and a test speaks of the levels."
 )
 
 

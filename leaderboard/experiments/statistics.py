@@ -40,7 +40,7 @@ class Comparison:
 
 
 def compare_levels(samples: ArrayLike) -> Comparison:
-    """`samples` has a row a level, each of as many observations, and at least two."""
+    """`samples` has one row per level. The rows are equally long, with at least two observations."""
     from scipy import stats  # Slow to import, and reading a stored report never needs it.
 
     # Rounded, so that two sums of the same fractions count as equal.

@@ -74,7 +74,7 @@ class Collector:
             self.flush()
 
     def add_matrix(self, run: OpenRun | None, matrix: np.ndarray, claims: Sequence[Claim] = ()) -> None:
-        """A sequence a row."""
+        """One sequence per row."""
         first = self._count
         self._admit(run, None, len(matrix))
         if run is None:

@@ -214,7 +214,7 @@ def _names(text: str, line: int) -> str:
     try:
         items = json.loads(text)
     except ValueError:
-        raise LineError(line, "the sequence is not a valid JSON list; mend its commas and quotes") from None
+        raise LineError(line, "the sequence is not a valid JSON list; fix its commas and quotes") from None
     groups = [join_names(list(map(str, item if isinstance(item, list) else [item]))) for item in items]
     return (
         " ".join(f"[{group}]" for group in groups)

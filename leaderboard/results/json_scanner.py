@@ -19,7 +19,7 @@ _FLAT = rb'[^\[\]{}"]++|' + _STRING
 _SPACE = re.compile(rb"\s*+")
 _SCALAR = re.compile(_STRING + rb"|[\w.+-]++")
 _NUMBERS = re.compile(rb"\[[0-9,.eE+\s-]*+\]")
-# A list of ids or names, or a list of such lists, one a station.
+# A list of ids or names, or a list of such lists, one per station.
 _LIST = re.compile(rb"\[(?:" + _FLAT + rb"|\[(?:" + _FLAT + rb")*+\])*+\]")
 
 

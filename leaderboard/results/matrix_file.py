@@ -51,7 +51,7 @@ def read_matrix(intake: Intake, table: Table) -> None:
         intake.report.note(f"line {line} was taken as a title")
     if not top:
         raise LineError(1, "there are no results here; expected a table such as instance,run,sequence")
-    # One line more than there are tasks shows whether the matrix has a task a line.
+    # One line more than there are tasks shows whether the matrix has one task per line.
     top += islice(lines, max(0, instance.tasks + 1 - len(top)))
     if len(top) == instance.tasks and len(top[0][1]) * len(top) < 50 * MAX_LINE:
         matrix = sequences.as_matrix([text for _, text in top])

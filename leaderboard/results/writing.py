@@ -47,7 +47,7 @@ def results_in_parts(runs: Iterable[Run], format: str, *, declared: bool) -> Ite
 
 def _json_run(run: Run) -> str:
     budget = "" if run.evaluations is None else f', "evaluations": {run.evaluations}'
-    # A sequence a line, so that the line of a problem points to one sequence.
+    # One sequence per line, so that the line of a problem points to one sequence.
     rows = ",\n".join(f"    {row}" for row in run.sequences.tolist())
     head = f'"instance": {json.dumps(run.instance)}, "run": {run.number}{budget}'
     return f'  {{{head}, "sequences": [\n{rows}\n  ]}}'

@@ -9,7 +9,7 @@ from leaderboard.fronts import Bounds
 from leaderboard.solvers.archive import Archive, size
 from leaderboard.solvers.rng import below, uniform
 
-# A weight vector has a cell an objective, and then the total time, from which the fifth follows.
+# A weight vector has one cell per objective, and then the total time, from which the fifth follows.
 TOTAL_TIME = len(OBJECTIVES)
 
 

@@ -1,4 +1,4 @@
-"""Random keys: any vector of numbers, one a task, stands for a feasible sequence."""
+"""Random keys: any vector of numbers, one per task, stands for a feasible sequence."""
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray

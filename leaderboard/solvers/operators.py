@@ -45,7 +45,7 @@ def crossover(
 ) -> None:
     """`first`, with the tasks between two random cuts put in the order that they have in `second`.
 
-    `marks` is scratch space, a cell a task.
+    `marks` is scratch space, one cell per task.
     """
     tasks = len(first)
     one, other = below(rng, tasks + 1), below(rng, tasks + 1)
@@ -75,7 +75,7 @@ def move(sequence: np.ndarray, source: int, target: int) -> None:
 def shift(problem: Arrays, rng: np.ndarray, sequence: np.ndarray, places: np.ndarray) -> None:
     """Move a random task to another place between its last predecessor and its first successor.
 
-    Only a chain has no task that can move; it stays as it is. `places` is scratch space, a cell a task.
+    Only a chain has no task that can move; it stays as it is. `places` is scratch space, one cell per task.
     """
     tasks = len(sequence)
     for index in range(tasks):

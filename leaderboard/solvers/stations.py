@@ -28,7 +28,7 @@ class Filling(NamedTuple):
 
 
 def priority_rules(instance: Instance) -> np.ndarray:
-    """A row a rule, a priority in (0, 1] a task: time, positional weight, followers, and none at all."""
+    """Each task's priority in (0, 1], with one row per rule: time, positional weight, followers, none."""
     graph, times, tasks = instance.graph, instance.arrays.times, instance.tasks
     rules = np.ones((4, tasks))
     rules[0] = times

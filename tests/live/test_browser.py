@@ -130,6 +130,7 @@ def crowd(site):
             ["/submit/", "/check/", f"/submissions/{uploads[0]}/", f"/submissions/{refused}/"], 0
         ),
         **dict.fromkeys(["/leaderboard/?class=g1", "/leaderboard/lead/?class=g1", "/account/"], 0),
+        "/docs/your-algorithm/": 0,
         site.http.post("snapshots").json()["url"]: 0,
         "/advice/?tasks=12&os=0.6&tv=8&fr=0.2": 0,
         f"/instances/g1d1-01/?point={point}": 3,

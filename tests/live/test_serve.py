@@ -28,6 +28,7 @@ def test_an_installed_wheel_serves_the_same_site_and_starts_again_with_no_work(t
         assert "Published the sets phase2, core, phase1, large" in site.log
         assert "Who leads in each class" in site.http.get(site.url).text
         assert site.http.get(f"{site.url}/static/site.css").text.endswith("/* installed */")
+        assert '<h1 id="glossary">' in site.http.get(f"{site.url}/docs/glossary/").text
         assert site.get("leaderboard", set="core")["proven_instances"] == 150
         zips = "SELECT slug, checksum, archive_sha256 FROM catalog_instanceset"
         assert site.sql(zips) == checkout.sql(zips)

@@ -10,7 +10,7 @@ from leaderboard.best_known import files
 from tests.results import curated
 from tests.site.helpers import Person
 from tests.support import EXAMPLES
-from tpgweb.catalog import publishing
+from tpgweb.hosting import publishing
 
 
 @pytest.fixture(scope="session")

@@ -32,6 +32,11 @@ TABLE = {
         for page in [
             "/",
             "/scoring/",
+            "/docs/",
+            "/docs/glossary/",
+            "/docs/starters/starter.py",
+            "/robots.txt",
+            "/sitemap.xml",
             "/sets/",
             "/sets/core/",
             "/instances/",
@@ -242,7 +247,7 @@ def test_the_table_lists_every_page_and_route(names):
         for row in TABLE
         if "/admin/" not in row
     }
-    listed = {(method, match.route) for method, match in listed}
+    listed = {(method, match.route.removeprefix("^")) for method, match in listed}
     known = {route for route in routes(get_resolver().url_patterns) if not route.startswith("admin/")}
     assert known - {route for _, route in listed} == set()
     described = api.get_openapi_schema()["paths"]

@@ -13,9 +13,10 @@ import generator
 from generator.formats import FORMATS, parse_instance
 from tests.results import curated
 from tests.site.helpers import API, board, get, work
-from tpgweb.catalog import generations, importing, publishing
+from tpgweb.catalog import generations, importing
 from tpgweb.catalog.models import Generation, InstanceSet
 from tpgweb.cli import app
+from tpgweb.hosting import publishing
 
 
 def generated(command):

@@ -146,7 +146,7 @@ def test_an_entry_says_how_many_of_its_sequences_were_already_published(ada, bob
     assert ada.submit(copied, "alpha")["already_published"] == 0
     entry = bob.enter(copied + b"nine,,,,,,1 2 3 4 5 6 7 8 9,,,\n", "copy")
     assert get(f"entries/{entry}")["totals"] == {"instances": 1, "sequences": 5, "already_published": 4}
-    assert "of which 4 were already published" in Client().get(f"/entries/{entry}/").text
+    assert "Of these, 4 were already published" in Client().get(f"/entries/{entry}/").text
 
 
 def test_a_proof_joins_the_reference_front_without_being_an_entry(worked, client):

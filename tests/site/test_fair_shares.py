@@ -17,8 +17,8 @@ from tests.support import EXAMPLES, MISREAD
 from tpgweb.accounts import limits
 from tpgweb.accounts.models import Usage, User
 from tpgweb.database import Busy
+from tpgweb.entries import changing
 from tpgweb.standings import updating
-from tpgweb.submissions import entries
 from tpgweb.submissions.models import Entry
 from tpgweb.web import downloads, lanes
 
@@ -134,8 +134,8 @@ def test_advice_offers_a_chooser_for_headings_that_it_does_not_know(client):
 
 def test_the_second_of_two_deletes_is_told_that_the_entry_is_gone(worked):
     first, second = (Entry.objects.get(id=worked["alpha"]) for _ in range(2))
-    entries.delete(first)
-    for change in (entries.delete, entries.withdraw, entries.publish):
+    changing.delete(first)
+    for change in (changing.delete, changing.withdraw, changing.publish):
         with pytest.raises(Http404, match="has just been deleted"):
             change(second)
 

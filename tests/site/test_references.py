@@ -23,12 +23,12 @@ from tests.site.helpers import API, board, get
 from tests.site.test_entries import ALPHA, BETA, SINGLE, finders
 from tpgweb.baselines import planning
 from tpgweb.baselines import tasks as baseline_tasks
-from tpgweb.catalog import publishing
+from tpgweb.hosting import publishing
 from tpgweb.jobs import tasks
 from tpgweb.jobs.models import Job
 from tpgweb.standings import audit, drafting, updating, upgrading
 from tpgweb.standings.models import Board, Sheet, Snapshot, TrackSheet
-from tpgweb.submissions import entries
+from tpgweb.submissions import finding
 from tpgweb.submissions.models import Entry, Result
 
 
@@ -143,7 +143,7 @@ def test_the_open_tracks_baseline_is_a_short_run_of_deep(settings, client):
     planning.plan()
     tasks.run_job(str(Job.objects.get(kind=planning.OPEN_BASELINE, subject="g1d1-01").id))
     (row,) = board("phase2", track="open", **{"class": "g1d1"})["entries"]
-    (run,) = entries.stored_runs(Entry.objects.get(id=row["entry"]))
+    (run,) = finding.stored_runs(Entry.objects.get(id=row["entry"]))
     assert np.array_equal(run.sequences, solve_deep(curated("phase2")[0], effort=DEEP_EFFORT).sequences)
     assert f"--algorithm deep --effort {DEEP_EFFORT}" in client.get(f"/entries/{row['entry']}/").text
 
@@ -177,7 +177,7 @@ def test_the_order_of_stored_columns_and_of_the_tracks_means_nothing(worked, ada
     for row in [*TrackSheet.objects.all(), *Board.objects.filter(instance_set__slug="worked")]:
         row.set_figures(row.entries, {name: row.column(name) for name in reversed(row.columns)})
         row.save()
-    monkeypatch.setattr("tpgweb.standings.records.TRACKS", dict(reversed(tracks.TRACKS.items())))
+    monkeypatch.setattr("tpgweb.records.service.TRACKS", dict(reversed(tracks.TRACKS.items())))
     with updating.locked():
         pass
     assert ([board(track=track) for track in tracks.TRACKS], get("instances/nine/scores")) == before

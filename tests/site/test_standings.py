@@ -15,9 +15,10 @@ from tests.results import curated, results
 from tests.site.helpers import API, board, file, get
 from tests.support import EXAMPLES
 from tpgweb.baselines import planning
+from tpgweb.boards import leaderboards
 from tpgweb.jobs import tasks
 from tpgweb.jobs.models import Job
-from tpgweb.standings import leaderboards, updating
+from tpgweb.standings import updating
 
 
 def on_a_laptop(slug, files, **options):

@@ -14,7 +14,7 @@ from plotly.graph_objects import Figure
 from tests.results import results
 from tests.site.helpers import API, board, get
 from tests.support import EXAMPLES, require
-from tpgweb.catalog import publishing
+from tpgweb.hosting import publishing
 from tpgweb.web.text import for_filename, for_latex
 
 ALPHA = (EXAMPLES / "alpha.csv").read_bytes()

@@ -1,1 +1,1 @@
-"""Sign-in, API tokens, quotas and rate limits."""
+"""Users, sign-in, API tokens and rate limits."""

@@ -33,7 +33,7 @@ def spend(request: HttpRequest, action: str) -> None:
         owed = _unsaved.get(key, 0)
         if usage.count + owed >= limit:
             wait = (usage.since + WINDOW - now).total_seconds()
-            raise TryLater.after(f"You have reached the limit of {limit} {action} an hour.", wait)
+            raise TryLater.after(f"You have reached the limit of {limit} {action} per hour.", wait)
         usage.count += owed + 1
         return usage
 

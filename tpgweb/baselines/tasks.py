@@ -22,7 +22,7 @@ from tpgweb.database import upsert
 from tpgweb.jobs.runner import Attempt, handles
 from tpgweb.standings import updating
 from tpgweb.standings.models import Proof, Sheet
-from tpgweb.submissions import entries, packing
+from tpgweb.submissions import packing, storing
 from tpgweb.submissions.models import Entry
 
 _EXPERIMENTS: dict[str, Callable[..., experiments.Report]] = {
@@ -61,7 +61,7 @@ def _run(attempt: Attempt, solvers: Mapping[Entry, Callable[[Instance], list[Run
             results[entry] = packing.to_result(stored, runs, timezone.now())
     with attempt.finishing(), updating.locked():
         for entry, result in results.items():
-            entries.store_results(entry, [result])
+            storing.store_results(entry, [result])
         updating.refresh([stored.id], {entry.id for entry in results})
 
 

@@ -11,9 +11,9 @@ from pydantic import AliasChoices, ConfigDict, create_model
 from generator import Instance
 from generator.formats import FORMATS, write_instance
 from tpgweb.accounts import limits
-from tpgweb.catalog import describing, filters, generations, scopes, service
+from tpgweb.catalog import citing, describing, filters, generations, scopes, service
 from tpgweb.catalog.forms import GenerationForm
-from tpgweb.catalog.models import Generation, InstanceSet
+from tpgweb.catalog.models import Generation, InstanceSet, StoredInstance
 from tpgweb.jobs import models as jobs
 from tpgweb.web import lanes
 from tpgweb.web.addresses import absolute
@@ -37,6 +37,9 @@ class SetOut(Schema):
     archive_sha256: str
     archive_bytes: int
     published_at: datetime
+    licence: str = Field(description="Empty if whoever imported the set named none.")
+
+    resolve_licence = staticmethod(citing.licence)
 
 
 class InstanceOut(Schema):
@@ -57,6 +60,10 @@ class PublishedOut(InstanceOut):
 
 class SetDetailOut(SetOut):
     instances: list[PublishedOut]
+
+    @staticmethod
+    def resolve_instances(found: InstanceSet) -> list[StoredInstance]:
+        return scopes.instances_in(found)
 
 
 class DescriptionOut(InstanceOut):
@@ -128,8 +135,7 @@ def list_sets(request: HttpRequest) -> Any:
 
 @router.get("sets/{slug}", response=SetDetailOut)
 def get_set(request: HttpRequest, slug: str) -> Any:
-    found = service.find_set(slug)
-    return vars(found) | {"instances": scopes.instances_in(found)}
+    return service.find_set(slug)
 
 
 @router.get("sets/{slug}/download", openapi_extra=FILE)
@@ -195,19 +201,23 @@ def _instance_file(request: HttpRequest, instance: Instance, format: str) -> Htt
     return download(request, written.filename, written.data, media_type=written.media_type)
 
 
-def _described(request: HttpRequest, generation: Generation) -> dict[str, Any]:
+def _described(request: HttpRequest, generation: Generation) -> GenerationOut:
     def url(route: str, *more: int) -> str:
         return absolute(request, reverse(f"api:{route}", args=[generation.id, *more]))
 
     job = generation.job or jobs.Job()
-    return vars(generation) | {
-        "status": job.status,
-        "progress": job.progress,
-        "error": job.error,
-        "inputs": generation.record,
-        "url": absolute(request, generation.get_absolute_url()),
-        "download_url": url("download_generation"),
-        "instances": [
-            each | {"url": url("download_generated", n)} for n, each in enumerate(generation.summaries, 1)
+    return GenerationOut(
+        id=generation.id,
+        status=jobs.Status(job.status),
+        progress=job.progress,
+        error=job.error,
+        inputs=generation.record,
+        count=generation.count,
+        url=absolute(request, generation.get_absolute_url()),
+        download_url=url("download_generation"),
+        expires_at=generation.expires_at,
+        instances=[
+            GeneratedOut(**summary, url=url("download_generated", number))
+            for number, summary in enumerate(generation.summaries, 1)
         ],
-    }
+    )

@@ -1,21 +1,13 @@
 """What pages and routes say about an instance."""
 
 import shlex
+from collections.abc import Mapping
 from dataclasses import MISSING, fields
-from typing import Any
+from typing import Any, TypedDict
 
 from generator import CLASSES, Inputs, Instance
 from generator.generation import default_name, recorded_inputs
 
-MEASURES = (
-    "tasks",
-    "max_cycle_time",
-    "total_time",
-    "order_strength",
-    "time_variability",
-    "direction_frequency_ratio",
-    "tool_frequency_ratio",
-)
 _FLAGS = {
     "order_strength": "os",
     "time_variability": "tv",
@@ -27,18 +19,51 @@ _FLAGS = {
 }
 
 
-def summary(instance: Instance) -> dict[str, Any]:
-    return {name: getattr(instance, name) for name in ("name", "checksum", *MEASURES)}
+class Summary(TypedDict):
+    name: str
+    checksum: str
+    tasks: int
+    max_cycle_time: int
+    total_time: int
+    order_strength: float
+    time_variability: float
+    direction_frequency_ratio: float | None
+    tool_frequency_ratio: float | None
 
 
-def description(instance: Instance) -> dict[str, Any]:
+MEASURES = tuple(name for name in Summary.__annotations__ if name not in ("name", "checksum"))
+
+
+class Description(Summary):
+    stages: int
+    generator: Mapping[str, Any] | None
+    asked: dict[str, float] | None
+    command: str | None
+
+
+def summary(instance: Instance) -> Summary:
+    return Summary(
+        name=instance.name,
+        checksum=instance.checksum,
+        tasks=instance.tasks,
+        max_cycle_time=instance.max_cycle_time,
+        total_time=instance.total_time,
+        order_strength=instance.order_strength,
+        time_variability=instance.time_variability,
+        direction_frequency_ratio=instance.direction_frequency_ratio,
+        tool_frequency_ratio=instance.tool_frequency_ratio,
+    )
+
+
+def description(instance: Instance) -> Description:
     """The summary, with what was asked for and how to make the instance again where it was generated."""
     inputs = recorded_inputs(instance)
-    return summary(instance) | {
+    return {
+        **summary(instance),
         "stages": max(instance.graph.stages()),
         "generator": instance.generator,
-        "asked": inputs and asked(inputs),
-        "command": inputs and command(inputs, name=instance.name),
+        "asked": asked(inputs) if inputs else None,
+        "command": command(inputs, name=instance.name) if inputs else None,
     }
 
 

@@ -52,18 +52,24 @@ class GenerationForm(forms.Form):
         "Seed", "The same inputs and seed always give the same instance.", whole=True, default="random"
     )
     stages = _number("Stages", "The columns of the precedence graph.", whole=True, default="nearest √n")
-    order_strength_tolerance = _number("Tolerance of OS", "How far OS may miss.", default=DEFAULT_TOLERANCE)
+    order_strength_tolerance = _number(
+        "Tolerance of OS", "How far the achieved OS may be from the asked one.", default=DEFAULT_TOLERANCE
+    )
     max_cycle_time = _number(
         "Maximum cycle time (C)",
-        "What a station holds.",
+        "The most time that a station may take.",
         whole=True,
         default=DEFAULT_CYCLE_TIME,
         max_value=MAX_SITE_CYCLE_TIME,
     )
     direction_kinds = _number("Kinds of direction", "1 to 6.", whole=True, default=DEFAULT_KINDS)
     tool_kinds = _number("Kinds of tool", "1 to n.", whole=True, default=DEFAULT_KINDS)
-    direction_frequency_ratio = _number("FR of directions", "Apart from that of tools.", default="FR")
-    tool_frequency_ratio = _number("FR of tools", "Apart from that of directions.", default="FR")
+    direction_frequency_ratio = _number(
+        "FR of directions", "If it should differ from that of tools.", default="FR"
+    )
+    tool_frequency_ratio = _number(
+        "FR of tools", "If it should differ from that of directions.", default="FR"
+    )
     longest_time_from = _number(
         "Longest time, from", "The longest time is drawn from a range.", whole=True, default="C/3"
     )

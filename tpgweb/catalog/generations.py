@@ -15,7 +15,7 @@ from generator import Inputs, Instance
 from generator.archive import set_zip
 from generator.generation import VERSION
 from tpgweb.accounts import limits
-from tpgweb.catalog import describing, publishing
+from tpgweb.catalog import archives, describing
 from tpgweb.catalog.models import Generation
 from tpgweb.jobs import service as jobs
 from tpgweb.jobs.models import Job
@@ -74,7 +74,7 @@ def make(attempt: Attempt) -> None:
 
     command = describing.command(inputs, count=generation.count)
     readme = f"Generated instances. This command makes them again:\n\n{command}"
-    formats = publishing.formats_for_sizes([inputs.tasks] * generation.count)
+    formats = archives.formats_for_sizes([inputs.tasks] * generation.count)
     archive = set_zip(one_at_a_time(), name="instances", readme=readme, formats=formats)
     with attempt.finishing():
         expires_at = timezone.now() + timedelta(days=settings.GENERATION_DAYS)

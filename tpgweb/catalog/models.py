@@ -74,6 +74,7 @@ class InstanceSet(models.Model):
     title = models.CharField(max_length=120)
     description = models.TextField(blank=True)
     credit = models.TextField(blank=True)
+    licence = models.TextField(blank=True, default="", help_text="Of an imported set: a name or an address.")
     size = models.PositiveIntegerField()
     groups = models.JSONField(help_text="Its classes, or what stands in for them, in order.")
     checksum = models.CharField(max_length=64, help_text="Of the names and checksums of its instances.")

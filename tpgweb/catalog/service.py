@@ -7,7 +7,7 @@ from django.http import Http404
 
 from generator import Instance
 from generator.archive import set_zip
-from tpgweb.catalog import publishing, scopes
+from tpgweb.catalog import archives, scopes
 from tpgweb.catalog.models import InstanceSet, StoredInstance
 
 DEFAULT_SET = "phase2"
@@ -41,9 +41,9 @@ def _part_zip(slug: str, checksum: str, scope: str) -> bytes:
     return set_zip(
         instances,
         name=f"{slug}-{scope}",
-        readme=f"The part {scope} of:\n\n{publishing.readme(instance_set)}",
+        readme=f"The part {scope} of:\n\n{archives.readme(instance_set)}",
         groups=dict(instance_set.memberships.values_list("instance__name", "group")),
-        formats=publishing.formats_for(instances),
+        formats=archives.formats_for(instances),
     )
 
 

@@ -5,18 +5,27 @@ from django.conf import settings
 from django.core.paginator import Paginator
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
+from django.urls import reverse
 from django.views.decorators.http import require_safe
 
 from generator import CLASSES, Instance
 from generator.formats import FORMATS
 from tpgweb.accounts import limits
-from tpgweb.catalog import charts, describing, filters, generations, scopes, service
+from tpgweb.catalog import charts, citing, describing, filters, generations, scopes, service
 from tpgweb.catalog.forms import GenerationForm
 from tpgweb.catalog.models import InstanceSet
 from tpgweb.jobs.service import worker_is_alive
 from tpgweb.web import lanes
+from tpgweb.web.addresses import absolute
 
 PAGE_SIZE = 50
+_TITLES = {
+    "tasks": "Tasks (n)",
+    "order_strength": "Order strength (OS)",
+    "time_variability": "Time variability (TV)",
+    "direction_frequency_ratio": "Frequency ratio (FR), directions",
+    "tool_frequency_ratio": "Frequency ratio (FR), tools",
+}
 
 
 @require_safe
@@ -39,6 +48,14 @@ def instances(request: HttpRequest, slug: str | None = None) -> HttpResponse:
         ],
         "page": Paginator(found.qs, PAGE_SIZE).get_page(request.GET.get("page")),
     }
+    if instance_set:
+        url = absolute(request, instance_set.get_absolute_url())
+        download_url = absolute(request, reverse("api:download_set", args=[instance_set.slug]))
+        context |= {
+            "licence": citing.licence(instance_set),
+            "bibtex": citing.bibtex(instance_set, url),
+            "dataset": citing.dataset(instance_set, url, download_url),
+        }
     return render(request, "catalog/instances.html", context)
 
 
@@ -46,8 +63,11 @@ def instance_context(instance: Instance) -> dict[str, Any]:
     blank = ["–"] * instance.tasks
     predecessors = (" ".join(map(instance.label, tasks)) for tasks in instance.graph.predecessors[1:])
     labels = map(instance.label, range(1, instance.tasks + 1))
+    described = describing.description(instance)
+    asked = {"tasks": instance.tasks, **(described["asked"] or {})}
     return {
-        "instance": describing.description(instance),
+        "instance": described,
+        "measures": [(title, asked.get(name), getattr(instance, name)) for name, title in _TITLES.items()],
         "time_scale": instance.time_scale,
         "graph": charts.precedence_graph(instance),
         "matrix": list(
@@ -82,7 +102,7 @@ def generation(request: HttpRequest, generation_id: UUID) -> HttpResponse:
     context = {
         "generation": found,
         "job": found.job,
-        "asked": describing.asked(found.inputs),
+        "asked": {"tasks": found.inputs.tasks, **describing.asked(found.inputs)},
         "command": describing.command(found.inputs, count=found.count),
         "days": settings.GENERATION_DAYS,
         "worker_is_alive": worker_is_alive,

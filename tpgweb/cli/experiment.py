@@ -26,9 +26,9 @@ def experiment(
         typer.Option(help="The folder for report.html and the CSV files.", show_default="PHASE-report"),
     ] = None,
     runs: Annotated[
-        int | None, typer.Option(help="Runs an instance.", show_default="10 in phase1, 5 in phase2")
+        int | None, typer.Option(help="Runs per instance.", show_default="10 in phase1, 5 in phase2")
     ] = None,
-    evaluations: Annotated[int, typer.Option(help="Evaluations a run.")] = 10_000,
+    evaluations: Annotated[int, typer.Option(help="Evaluations per run.")] = 10_000,
     instances_per_level: Annotated[int, typer.Option(help="In phase1; the paper has one.")] = 1,
     seed: Annotated[int, typer.Option(help="The seed of the runs; the instances are fixed.")] = 1,
     threads: Annotated[int | None, typer.Option(help="Threads to use.", show_default="every core")] = None,

@@ -69,10 +69,12 @@ def import_set(
     dry_run: Annotated[
         bool, typer.Option("--dry-run", help="Show what would be published, and stop.")
     ] = False,
+    licence: Annotated[str, typer.Option(help="The terms of use of the data: a name or an address.")] = "",
 ) -> None:
     """Publish instance files as a set, with boards of its own. A published set never changes."""
     _set_up(data_dir)
-    from tpgweb.catalog import importing, publishing
+    from tpgweb.catalog import importing
+    from tpgweb.hosting import publishing
     from tpgweb.hosting.preparing import migrate
 
     publishing.check_slug(slug)
@@ -86,13 +88,13 @@ def import_set(
         remark(f"note: {note}")
     if dry_run:
         publishing.check_import(slug, instances, title=title)
-        remark(f"Nothing was published. Without --dry-run, this becomes the set {slug} for good.")
+        remark(f"Nothing was published. Without --dry-run, this becomes the permanent set {slug}.")
         return
     with progress("Publishing"):
         migrate()
         publishing.publish_curated()  # First, so that no import can take their instances' names.
         published = publishing.publish_imported(
-            slug, instances, title=title, description=description, credit=credit
+            slug, instances, title=title, description=description, credit=credit, licence=licence
         )
     print(f"{published.slug}: {published.size} instances, checksum {published.checksum}")
 

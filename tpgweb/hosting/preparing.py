@@ -9,7 +9,7 @@ from django.db.migrations.executor import MigrationExecutor
 
 from generator import InputError
 from tpgweb.baselines import planning
-from tpgweb.catalog import publishing
+from tpgweb.hosting import publishing
 from tpgweb.standings import upgrading
 
 
@@ -36,8 +36,8 @@ def migrate() -> bool:
 
 def prepare(say: Callable[[str], None]) -> None:
     if migrate():
-        say("Migrated the database.")
-    if count := upgrading.catch_up():
+        say("Migrated the database.")  # The command has brought the standings up to date too.
+    elif count := upgrading.catch_up():
         say(f"Brought the standings of {count} instances up to this release.")
     if published := publishing.publish_curated():
         say(f"Published the sets {', '.join(published)}.")

@@ -1,1 +1,1 @@
-"""Reference fronts, scores, boards, comparison and advice."""
+"""The stored standings: reference fronts, scores and boards, and the one way to change them."""

@@ -8,11 +8,12 @@ import numpy as np
 import generator
 from generator import InfeasibleError
 from generator.formats import json_format
+from generator.objectives import POINT
 from leaderboard import fronts
 from leaderboard.tracks import TRACKS
 from tpgweb.catalog.models import StoredInstance
 from tpgweb.database import consistent_read
-from tpgweb.standings import boards, sheets, updating
+from tpgweb.standings import sheets, tallying, updating
 from tpgweb.standings.models import Board, Figures, Proof, Records, Sheet, Shipment
 from tpgweb.submissions import packing
 from tpgweb.submissions.models import Result
@@ -45,14 +46,14 @@ def differences() -> list[str]:
         old = Sheet.objects.filter(instance=stored).first()
         if old or sheet.size:
             found += _check_sheet(stored, old, sheet)
-            found += _check_records(stored, finders[:, :2], sheet.points)
+            found += _check_records(stored, sheets.Finders.of(finders).credits, sheet.points)
         for what, front in ((f"the proof of {stored}", proof), (f"the shipped front of {stored}", shipment)):
             if front:
                 found += _check_sequences(what, stored, front.front_sequences, front.points)
                 if getattr(front, "proven", True) and not np.array_equal(front.points, sheet.points):
                     found.append(f"{what}: an entry has a point that it lacks")
     kept = {(board.instance_set_id, board.scope, board.track): board for board in Board.objects.all()}
-    for board in boards.boards_with(fresh.keys(), fresh):
+    for board in tallying.boards_with(fresh.keys(), fresh):
         old_board = kept.get((board.instance_set_id, board.scope, board.track))
         if old_board or len(board.entries) or len(board.incomplete):
             what = f"the {board.track} board {board.scope} of {board.instance_set}"
@@ -62,7 +63,7 @@ def differences() -> list[str]:
 
 
 def altered_instances() -> list[str]:
-    """The instances whose stored content no longer has its published checksum. Only a backup mends those."""
+    """The instances whose stored content no longer has its published checksum. Only a backup fixes those."""
     rows = StoredInstance.objects.values_list("name", "checksum", "document")
     return [
         f"{name}: its content does not have its checksum"
@@ -140,7 +141,7 @@ def _agree(old: np.ndarray, new: np.ndarray) -> bool:
 
 def _check_sequences(what: str, stored: StoredInstance, packed: Any, points: np.ndarray) -> Iterator[str]:
     objectives = generator.objectives.evaluate_leniently(stored.load(), packing.unpack(packed, stored.tasks))
-    if not np.array_equal(objectives[:, :4], points):
+    if not np.array_equal(objectives[:, POINT], points):
         yield f"{what}: the sequences do not give the points"
 
 

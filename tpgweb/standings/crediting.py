@@ -6,8 +6,8 @@ import numpy as np
 
 from tpgweb.catalog.models import StoredInstance
 from tpgweb.standings import sheets
-from tpgweb.standings.models import PROOF, SHIPPED, Proof, Records, Sheet
-from tpgweb.standings.sheets import Contender
+from tpgweb.standings.models import PROOF, SHIPPED, Proof, Records, Sheet, Shown
+from tpgweb.standings.sheets import Contender, Finders
 from tpgweb.submissions import packing
 from tpgweb.submissions.models import Result
 
@@ -22,12 +22,13 @@ def finders_of(
         for entry_id in track.entries[track.column("best_known_count") > 0].tolist()
     }
     among = [each for each in contenders if each.entry_id in finding]
-    return sheets.first_finders(among, proof, sheets.shipment_of(stored))[1]
+    _, finders = sheets.first_finders(among, proof, sheets.shipment_of(stored))
+    return finders
 
 
 def still_stand(old: Records, contenders: Sequence[Contender], changed: Collection[int]) -> bool:
     """On a front that did not move: whether the changed entries had no record, and are too late for one."""
-    finders, dates = old.credits.T
+    finders, dates = old.credited
     newest = dates.max(initial=0)
     too_late = all(each.dates.min() > newest for each in contenders if each.entry_id in changed)
     return bool(changed) and too_late and not np.isin(finders, list(changed)).any()
@@ -41,7 +42,7 @@ def make_records(
     unstored: Mapping[int, bytes] | None = None,
 ) -> Records:
     """`unstored` holds the packed sequences of entries whose results are about to be stored."""
-    ids, _, rows = finders.T
+    ids, _, rows = found = Finders.of(finders)
     wanted, shipment = set(ids.tolist()), sheets.shipment_of(stored)
     packed = {}
     if entry_ids := wanted - {PROOF, SHIPPED}:
@@ -55,10 +56,11 @@ def make_records(
     sequences = np.empty((len(finders), stored.tasks), dtype=np.uint16)
     for finder in wanted:
         sequences[ids == finder] = packing.unpack(packed[finder], stored.tasks)[rows[ids == finder]]
-    shown = np.column_stack([packing.fingerprints(sequences), ids])
+    fingerprints = packing.fingerprints(sequences)
+    shown = np.column_stack(Shown(fingerprints, ids))
     if old is not None:
-        shown = np.concatenate([old.published, shown[~np.isin(shown[:, 0], old.published[:, 0])]])
+        shown = np.concatenate([old.published, shown[~np.isin(fingerprints, old.shown.fingerprints)]])
     # Where the shipped front stands whole, its sequences are packed already.
     is_whole = shipment and wanted == {SHIPPED} and np.array_equal(rows, np.arange(len(shipment.points)))
     data = packed[SHIPPED] if is_whole else packing.pack(sequences)
-    return Records(instance_id=stored.id, credits=finders[:, :2], published=shown, sequences=data)
+    return Records(instance_id=stored.id, credits=found.credits, published=shown, sequences=data)

@@ -15,7 +15,7 @@ import numpy as np
 from tpgweb.catalog.models import StoredInstance
 from tpgweb.standings import crediting, sheets
 from tpgweb.standings.models import Proof, Records, Sheet, TrackSheet
-from tpgweb.standings.sheets import Contender
+from tpgweb.standings.sheets import Contender, Finders
 
 # The id of an entry that is not stored. Like the id that it may get, it comes after all others.
 GUEST = 2**62
@@ -63,8 +63,9 @@ class Draft:
         for each in self.new_tracks:
             each.entries = named(each.entries)
         if records := self.records:
-            records.credits = np.column_stack([named(records.credits[:, 0]), records.credits[:, 1]])
-            records.published = np.column_stack([records.published[:, 0], named(records.published[:, 1])])
+            credited, shown = records.credited, records.shown
+            records.credits = np.column_stack(credited._replace(finders=named(credited.finders)))
+            records.published = np.column_stack(shown._replace(finders=named(shown.finders)))
         return all((np.diff(each.entries) > 0).all() for each in self.new_tracks)
 
 
@@ -161,8 +162,9 @@ def _draft(
     records = None
     if with_records and not (stands and record and crediting.still_stand(record, state.contenders, changed)):
         finders = crediting.finders_of(state.stored, sheet, state.contenders, state.proof)
-        same = stands and record and np.array_equal(record.credits, finders[:, :2])
-        if not same or np.isin(finders[:, 0], list(changed)).any():
+        found = Finders.of(finders)
+        same = stands and record and np.array_equal(record.credits, found.credits)
+        if not same or np.isin(found.ids, list(changed)).any():
             records = crediting.make_records(state.stored, finders, state.proof, record, state.unstored)
     moved = not (stands and old and (old.proven, old.hypervolume) == (sheet.proven, sheet.hypervolume))
     basis = {old.token, *(track.token for track in old.tracks.values())} if old else set()

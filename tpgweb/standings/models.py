@@ -3,6 +3,7 @@
 import uuid
 from collections.abc import Sequence
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 from django.db import models
@@ -78,7 +79,7 @@ class Figures(models.Model):
         return self.values.reshape(len(self.entries), -1)[:, [self.columns.index(name) for name in names]]
 
     def column(self, name: str) -> np.ndarray:
-        return self.figures([name])[:, 0]
+        return self.figures([name]).ravel()
 
 
 class Sheet(models.Model):
@@ -129,6 +130,20 @@ class TrackSheet(Figures):
         return Table(self.entries.tolist(), self.figures(TABLE_COLUMNS))
 
 
+class Credits(NamedTuple):
+    """For each point of a front: the id of its first finder, and the time in microseconds since 1970."""
+
+    finders: np.ndarray
+    dates: np.ndarray
+
+
+class Shown(NamedTuple):
+    """For each sequence that the records have ever shown: its fingerprint, and the id of its finder."""
+
+    fingerprints: np.ndarray
+    finders: np.ndarray
+
+
 class Records(models.Model):
     """For each point of a sheet's best-known front: who found it first, when, and by which sequence."""
 
@@ -142,6 +157,14 @@ class Records(models.Model):
 
     def __str__(self) -> str:
         return str(self.pk)
+
+    @property
+    def credited(self) -> Credits:
+        return Credits(*self.credits.T)
+
+    @property
+    def shown(self) -> Shown:
+        return Shown(*self.published.T)
 
 
 class Board(Figures):

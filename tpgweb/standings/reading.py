@@ -11,9 +11,9 @@ from leaderboard.tracks import STANDARD, TRACKS
 from tpgweb.database import consistent_read
 from tpgweb.standings.models import Board, Revision
 from tpgweb.submissions.models import LISTED, Entry
+from tpgweb.web.presenting import Label
 
 Function = TypeVar("Function", bound=Callable[..., Any])
-Label = dict[str, Any]
 
 
 def revision() -> str | None:
@@ -41,7 +41,6 @@ def per_revision(size: int) -> Callable[[Function], Function]:
 
 
 def label(entry: Entry) -> Label:
-    """How every table and route names an entry."""
     return {
         "entry": entry.id,
         "algorithm": entry.algorithm,

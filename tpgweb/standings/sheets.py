@@ -4,6 +4,7 @@ import hashlib
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -13,7 +14,7 @@ from leaderboard.ranking import TABLE_COLUMNS, Table
 from leaderboard.scoring import BEST_KNOWN_COLUMNS, Attainment, Columns, Reference, own_columns
 from leaderboard.tracks import TRACKS
 from tpgweb.catalog.models import StoredInstance
-from tpgweb.standings.models import PROOF, SCORING_RULE, SHIPPED, Proof, Sheet, Shipment, TrackSheet
+from tpgweb.standings.models import PROOF, SCORING_RULE, SHIPPED, Credits, Proof, Sheet, Shipment, TrackSheet
 from tpgweb.submissions.models import LISTED, Entry, Result
 from tpgweb.submissions.packing import stamp
 
@@ -28,6 +29,23 @@ class Contender:
     track: str
     attainment: Attainment
     dates: np.ndarray
+
+
+class Finders(NamedTuple):
+    """The columns of the array that `first_finders` gives."""
+
+    ids: np.ndarray
+    dates: np.ndarray
+    rows: np.ndarray
+
+    @classmethod
+    def of(cls, finders: np.ndarray) -> "Finders":
+        return cls(*finders.T)
+
+    @property
+    def credits(self) -> np.ndarray:
+        """As `Records` stores them."""
+        return np.column_stack(Credits(self.ids, self.dates))
 
 
 def public_contenders(
@@ -89,9 +107,8 @@ def first_finders(
     by_date = np.argsort(dates, kind="stable")
     chosen = by_date[front_rows(points[by_date])]
     starts = np.repeat(np.cumsum(sizes) - sizes, sizes)
-    return points[chosen], np.column_stack(
-        [np.repeat(ids, sizes)[chosen], dates[chosen], chosen - starts[chosen]]
-    )
+    found = Finders(ids=np.repeat(ids, sizes)[chosen], dates=dates[chosen], rows=chosen - starts[chosen])
+    return points[chosen], np.column_stack(found)
 
 
 def score(
@@ -103,7 +120,8 @@ def score(
 ) -> tuple[Sheet, np.ndarray]:
     """A new sheet, and its points' first finders."""
     sheet = rescore(stored, contenders, proof, old, changed)
-    return sheet, first_finders(contenders, proof, shipment_of(stored))[1]
+    _, finders = first_finders(contenders, proof, shipment_of(stored))
+    return sheet, finders
 
 
 def rescore(

@@ -19,7 +19,7 @@ from tpgweb.submissions.models import LISTED, Entry, Result
 
 def catch_up() -> int:
     """Take in new shipped fronts, and score again what they or a new rule outdate. Counts the instances."""
-    if not (_new_files() or _scored_by_another_rule()):
+    if not (_scored_by_another_rule() or _new_files()):
         return 0
     with updating.locked():
         outdated, shipped = _scored_by_another_rule(), take_shipments()

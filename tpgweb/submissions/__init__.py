@@ -1,1 +1,1 @@
-"""Uploads, entries and their stored runs."""
+"""Accepting uploads, and storing entries with their runs. It knows nothing of the standings."""

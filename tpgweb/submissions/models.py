@@ -10,7 +10,9 @@ from tpgweb.accounts.models import User
 from tpgweb.catalog.models import StoredInstance
 from tpgweb.database import ArrayField
 from tpgweb.jobs.models import Job, Status
-from tpgweb.standings.presenting import with_version
+from tpgweb.web.presenting import with_version
+
+DESCRIPTION = ("description", "paper_url", "code_url")
 
 
 class Visibility(models.TextChoices):
@@ -37,6 +39,11 @@ class About(models.Model):
     @property
     def name(self) -> str:
         return with_version(self.algorithm, self.version)
+
+    @property
+    def described(self) -> dict[str, str]:
+        """The fields that its owner can edit."""
+        return {name: getattr(self, name) for name in DESCRIPTION}
 
 
 class Entry(About):

@@ -2,9 +2,8 @@
 
 import math
 from collections.abc import Iterable
-from dataclasses import asdict
 from http import HTTPStatus
-from typing import Any
+from typing import Any, TypedDict
 
 from django.forms import BaseForm
 from django.http import Http404, HttpRequest, HttpResponse, JsonResponse
@@ -29,10 +28,19 @@ _CODES = {
 }
 
 
+class ProblemRow(TypedDict, total=False):
+    """One thing that is wrong: in a `field` of the request, or at a `line` of a `file`."""
+
+    field: str
+    file: str
+    line: int | None
+    cause: str
+
+
 class Refused(Exception):
     """A request that is turned down, with a message for whoever made it."""
 
-    def __init__(self, status: int, message: str, problems: Iterable[dict[str, Any]] = ()) -> None:
+    def __init__(self, status: int, message: str, problems: Iterable[ProblemRow] = ()) -> None:
         super().__init__(message)
         self.status = status
         self.problems = list(problems)
@@ -55,14 +63,14 @@ class TryLater(Refused):
 REFUSALS = (Refused, InputError, Http404)
 
 
-def problems_of(refusal: Refusal) -> list[dict[str, Any]]:
+def problems_of(refusal: Refusal) -> list[ProblemRow]:
     return [
-        asdict(problem) | {"file": printable(problem.file), "cause": printable(problem.cause)}
+        ProblemRow(file=printable(problem.file), line=problem.line, cause=printable(problem.cause))
         for problem in refusal.problems
     ]
 
 
-def field_refusal(problems: list[dict[str, Any]]) -> Refused:
+def field_refusal(problems: list[ProblemRow]) -> Refused:
     """From problems that each have a `field` and a `cause`."""
     return Refused(422, " ".join(f"{each['field']}: {each['cause']}" for each in problems), problems)
 
@@ -71,7 +79,9 @@ def validated(form: BaseForm) -> dict[str, Any]:
     """A form's data, for routes that take what a page's form takes."""
     if not form.is_valid():
         errors = form.errors.items()
-        raise field_refusal([{"field": name, "cause": cause} for name, causes in errors for cause in causes])
+        raise field_refusal(
+            [ProblemRow(field=name, cause=str(cause)) for name, causes in errors for cause in causes]
+        )
     return form.cleaned_data
 
 

@@ -68,3 +68,10 @@ def _latex_character(character: str) -> str:
 
 def for_filename(text: str) -> str:
     return re.sub(r"[^A-Za-z0-9._=+-]+", "_", text).strip("._-")[:150] or "download"
+
+
+def bibtex_entry(key: str, fields: dict[str, str]) -> str:
+    """The values must be safe for LaTeX already."""
+    return (
+        f"@misc{{{key},\n" + "".join(f"  {name} = {{{value}}},\n" for name, value in fields.items()) + "}\n"
+    )

@@ -16,7 +16,7 @@ from leaderboard.solvers.deep.guide import Aim
 from leaderboard.solvers.deep.layers import MOST_WIDTH
 from leaderboard.solvers.rng import below, uniform
 
-# The chances of aiming at an end of the front: for good, and what is added at first. The ends are found
+# The chances of aiming at an end of the front: always, and what is added at first. The ends are found
 # soon, and the fewest changes guide all the rest.
 _FEWEST_CHANGES, _FEWEST_STATIONS, _SHORTEST_CYCLE = (0.012, 0.4), (0.01, 0.05), (0.008, 0.08)
 # Without changes to trade against, the fewest stations are half of the problem.

@@ -21,7 +21,7 @@ def move_block(
 
     Blocks tend to end where the parent changes direction or tool, and to land with one end beside a task
     like it. The other end and the gap left behind are not looked at: this draws a move, and scores none.
-    `places` is scratch space, a cell a task.
+    `places` is scratch space, one cell per task.
     """
     directions, tools, tasks = problem.directions, problem.tools, len(parent)
     chance = (1 / (_CHANGE * _CHANGE), 1 / _CHANGE, 1.0)

@@ -1,20 +1,19 @@
 """Tags and filters that every template has."""
 
 import json
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from functools import cache
 from typing import Any
 from urllib.parse import urlencode
 
 from django import template
+from django.conf import settings
 from django.urls import reverse
 from django.utils.html import format_html, format_html_join, json_script
-from django.utils.safestring import SafeString
+from django.utils.safestring import SafeString, mark_safe
 
 from leaderboard.experiments.page import cell_text
-from tpgweb.catalog import scopes
-from tpgweb.standings import presenting
-from tpgweb.web import assets
+from tpgweb.web import assets, presenting
 
 register = template.Library()
 register.filter("figure", presenting.figure)
@@ -22,7 +21,6 @@ register.filter("short", presenting.short)
 register.filter("cell_text", cell_text)
 register.filter("colour", presenting.colour)
 register.filter("entry_name", presenting.name)
-register.filter("scope_title", scopes.title)
 register.simple_tag(assets.plotly_url, name="plotly_url")
 
 
@@ -47,18 +45,57 @@ def p_value(value: float | None) -> str:
 
 
 @register.filter
+def interval(ends: Sequence[float] | None) -> str:
+    return " to ".join(map(presenting.figure, ends)) if ends else "–"
+
+
+@register.filter
 def item(mapping: Mapping[str, Any], key: str) -> Any:
     return mapping.get(key)
 
 
 @register.filter
-def entry_link(label: Mapping[str, Any]) -> SafeString:
+def entry_link(label: presenting.Label) -> SafeString:
     return format_html(
         '<a class="entry" style="--colour:{}" href="{}"><bdi>{}</bdi></a>',
         presenting.colour(label),
         reverse("entry", args=[label["entry"]]),
         presenting.name(label),
     )
+
+
+@register.filter
+def entry_mark(label: presenting.Label) -> SafeString:
+    """The entry's colour and name, with no link."""
+    return format_html(
+        '<span class="entry" style="--colour:{}"><bdi>{}</bdi></span>',
+        presenting.colour(label),
+        presenting.name(label),
+    )
+
+
+@register.filter
+def counted(count: int, noun: str) -> str:
+    """As in "1 run" and "2,500 runs"."""
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+@register.filter
+def current(value: object, chosen: object) -> str:
+    """The value of `aria-current` for a link that switches to `value`."""
+    return str(value == chosen).lower()
+
+
+@register.simple_block_tag
+def scroll(content: str, label: str, height: str = "") -> SafeString:
+    """A region that scrolls, by keyboard too. Its `height` may be limited, as "tall" or "taller"."""
+    opening = '<div class="scroll {}" tabindex="0" role="region" aria-label="{}">'
+    return format_html(opening + "{}</div>", height, label, content)
+
+
+@register.simple_tag
+def source_url() -> str:
+    return settings.SOURCE_URL
 
 
 @register.simple_tag
@@ -91,6 +128,7 @@ _SECTIONS = {
     "compare": ("Compare",),
     "advice": ("Advice",),
     "experiments": ("Experiments",),
+    "manual": ("Manual", "doc", "scoring"),
 }
 
 
@@ -107,6 +145,12 @@ def _navigation(view: str | None) -> SafeString:
         for name, (title, *within) in _SECTIONS.items()
     )
     return format_html_join("", '<a href="{}" aria-current="{}">{}</a>', links)
+
+
+@register.filter
+def linked_data(data: Mapping[str, object]) -> SafeString:
+    """JSON-LD, escaped as `json_script` escapes."""
+    return mark_safe(json_script(data).replace("application/json", "application/ld+json", 1))
 
 
 @register.simple_tag

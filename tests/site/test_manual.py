@@ -1,0 +1,106 @@
+"""The manual on the site, the starter files, and what search engines are told."""
+
+import json
+import re
+import shutil
+import subprocess
+import sys
+from functools import cache
+from html import unescape
+from urllib.parse import urljoin, urlsplit
+
+import pytest
+
+import generator
+import leaderboard
+from leaderboard.indicators import INDICATORS
+from tests.site.helpers import API, file, get
+from tests.support import ROOT, require
+from tpgweb.hosting import publishing
+
+
+def test_every_link_from_the_manual_and_into_it_leads_to_a_page_and_its_section(client, worked):
+    @cache
+    def content(path):
+        response = client.get(path)
+        assert response.status_code == 200, path
+        return response.content.decode(errors="replace")
+
+    manual = [f"/docs/{path.stem}/" for path in (ROOT / "docs").glob("*.md")]
+    others = ["/", "/submit/", "/generate/", "/advice/", "/instances/nine/", "/leaderboard/?set=worked"]
+    followed = set()
+    for page in manual + others:
+        for target in re.findall(r'(?:href|src)="([^"]+)"', content(page)):
+            link = urlsplit(urljoin(page, unescape(target)))
+            if not link.netloc and link.path.startswith(("/docs/", "/scoring/")):
+                assert not link.fragment or f'id="{link.fragment}"' in content(link.path), (page, target)
+                assert content(link.path)
+                followed.add(link.path)
+    assert followed >= set(manual) - {"/docs/index/"}
+
+
+@pytest.mark.parametrize("path", ["nothing/", "nothing.md", "../pyproject.toml", "..%2Fpyproject.toml"])
+def test_only_the_files_of_the_manual_are_served(client, path):
+    assert client.get(f"/docs/{path}").status_code == 404
+
+
+def test_the_scoring_page_is_the_text_of_the_manual_and_names_every_indicator(client):
+    page = client.get("/scoring/").content.decode()
+    assert page == client.get("/docs/scoring/").content.decode()
+    for each in INDICATORS.values():
+        assert f"{each.title} ({each.abbreviation})" in page
+
+
+def test_the_reference_has_every_exported_name_with_its_parameters(client):
+    page = client.get("/docs/reference/").content.decode()
+    for package in (generator, leaderboard):
+        assert [
+            name for name in package.__all__ if f"{package.__name__}.{name}</code></h3>" not in page
+        ] == []
+    assert "<li><code>threads</code>: A large batch uses every core" in page and "Args:" not in page
+
+
+@pytest.mark.parametrize("starter", ["starter.py", "starter.m"])
+def test_a_starter_writes_a_file_that_is_accepted_with_the_sites_own_objectives(client, tmp_path, starter):
+    (tmp_path / starter).write_bytes(client.get(f"/docs/starters/{starter}").content)
+    (tmp_path / "set.zip").write_bytes(get("sets/phase2/download", **{"class": "d2"}))
+    if starter.endswith(".py"):
+        command = [sys.executable, "-I", "-S", starter, "set.zip", "results.csv"]  # -S: no packages
+    else:
+        require(shutil.which("octave-cli"), "GNU Octave is not installed")
+        command = ["octave-cli", "--no-init-file", "--eval", "starter('set.zip', 'results.csv')"]
+    subprocess.run(command, cwd=tmp_path, check=True, timeout=300)
+    data = (tmp_path / "results.csv").read_bytes()
+    checked = client.post(API + "checks", {"file": file(data)}).json()
+    assert b"workload_variation" in data and (checked["instances"], checked["notes"]) == (5, [])
+
+
+def test_the_submit_page_says_where_the_command_comes_from(client, settings):
+    assert b"operator can give you" in client.get("/submit/").content
+    settings.SOURCE_URL = "https://code.example.org/tpgweb"
+    assert client.get("/submit/").content.count(b'href="https://code.example.org/tpgweb"') == 2
+
+
+def test_a_sets_page_gives_its_licence_its_citation_and_its_metadata(client, nine):
+    def described(slug):
+        page = client.get(f"/sets/{slug}/").content.decode()
+        return page, json.loads(re.search(r'<script type="application/ld\+json">(.*?)</script>', page)[1])
+
+    (page, dataset), core = described("core"), get("sets/core")
+    assert "Licence: MIT." in page and f"Set checksum {core['checksum']}" in page and core["licence"] == "MIT"
+    assert (dataset["@type"], dataset["distribution"]["sha256"]) == ("Dataset", core["archive_sha256"])
+
+    page, dataset = described("worked")
+    assert "No licence is recorded" in page and "license" not in dataset
+
+    publishing.publish_imported("theirs", [nine], credit="</script> & Co", licence="CC BY 4.0")
+    page, dataset = described("theirs")
+    assert (dataset["license"], dataset["creditText"]) == ("CC BY 4.0", "</script> & Co")
+
+
+def test_the_sitemap_lists_public_pages_and_robots_txt_names_it(client, ada, worked):
+    ada.do("withdraw", worked["beta"])
+    listed = re.findall(r"<loc>http://testserver(.*?)</loc>", client.get("/sitemap.xml").content.decode())
+    assert {"/sets/core/", "/instances/nine/", "/docs/pls/", f"/entries/{worked['alpha']}/"} <= set(listed)
+    assert f"/entries/{worked['beta']}/" not in listed
+    assert b"Sitemap: http://testserver/sitemap.xml\n" in client.get("/robots.txt").content

@@ -1,0 +1,1 @@
+"""Which algorithm to use for a visitor's own problem."""

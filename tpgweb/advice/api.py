@@ -1,0 +1,59 @@
+from typing import Any
+
+from django.http import HttpRequest
+from ninja import Field, File, Form, Schema, UploadedFile
+
+from leaderboard.advice import Measures
+from tpgweb.accounts import limits
+from tpgweb.advice import service as advice
+from tpgweb.advice.forms import InstanceForm
+from tpgweb.boards.schemas import BoardOut, LabelOut, LeadOut
+from tpgweb.standings.reading import checked_track
+from tpgweb.web import lanes
+from tpgweb.web.errors import validated
+from tpgweb.web.routing import Routes
+
+router = Routes(tags=["Standings"])
+
+
+class EvidenceOut(Schema):
+    board: BoardOut
+    lead: LeadOut
+
+
+class AdviceOut(Schema):
+    measures: dict[str, int | float | None]
+    nearest_class: str
+    warnings: list[str]
+    notes: list[str] = []
+    recommended: str | None = Field(description="None until the class has a ranking.")
+    recommended_entry: LabelOut | None
+    indistinguishable: list[LabelOut]
+    evidence: EvidenceOut
+
+
+@router.get("advice", response=AdviceOut)
+def get_advice(
+    request: HttpRequest, tasks: int, os: float, tv: float, fr: float | None = None, track: str | None = None
+) -> Any:
+    return advice.advise(Measures(tasks, os, tv, fr), checked_track(track))
+
+
+@router.post("advice", response=AdviceOut)
+@lanes.READING
+def advise_on_instance(
+    request: HttpRequest,
+    file: File[UploadedFile],
+    cycle_time: Form[float | None] = None,
+    track: str | None = None,
+    columns: Form[str] = "",
+) -> Any:
+    """Advice on an instance file, which is not stored.
+
+    `cycle_time` replaces the file's. `columns` names a table's headings, as in task=No,time=Seconds.
+    """
+    form = InstanceForm(request.POST, request.FILES)
+    validated(form)
+    limits.spend(request, "checks")
+    parsed = form.instance()
+    return {**advice.advise(Measures.of(parsed.instance), checked_track(track)), "notes": parsed.notes}

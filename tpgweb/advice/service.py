@@ -1,0 +1,48 @@
+"""Which algorithm to use for a problem: the hypervolume leader of the nearest class."""
+
+from dataclasses import asdict
+from typing import TypedDict
+
+from leaderboard.advice import Measures, place
+from leaderboard.significance import LEADER_BETTER
+from tpgweb.boards.leaderboards import Choice, lead, leaderboard
+from tpgweb.boards.rows import DuelRow, Leaderboard, LeadTest
+from tpgweb.catalog.service import find_set
+from tpgweb.database import consistent_read
+from tpgweb.web.presenting import Label
+
+
+class Evidence(TypedDict):
+    board: Leaderboard
+    lead: LeadTest
+
+
+class Advice(TypedDict):
+    measures: dict[str, float | None]
+    nearest_class: str
+    warnings: list[str]
+    recommended: str | None
+    recommended_entry: Label | None
+    indistinguishable: list[DuelRow]
+    evidence: Evidence
+
+
+@consistent_read()
+def advise(measures: Measures, track: str) -> Advice:
+    """From the ten instances of the class in core, or its one in phase2 while core has no ranking."""
+    placement = place(measures)
+    for slug in ("core", "phase2"):
+        choice = Choice(find_set(slug), placement.nearest.name, track)
+        board = leaderboard(choice, "hypervolume_ratio")
+        if board["entries"]:
+            break
+    test = lead(choice)
+    return {
+        "measures": asdict(measures),
+        "nearest_class": placement.nearest.name,
+        "warnings": placement.warnings,
+        "recommended": test["leader"]["algorithm"] if test["leader"] else None,
+        "recommended_entry": test["leader"],
+        "indistinguishable": [duel for duel in test["duels"] if duel["verdict"] != LEADER_BETTER],
+        "evidence": {"board": board, "lead": test},
+    }

@@ -1,0 +1,1 @@
+"""Reading the standings: leaderboards, the map, and where one entry stands."""

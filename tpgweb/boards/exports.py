@@ -1,0 +1,81 @@
+"""A board as a CSV file, or as a table for LaTeX."""
+
+from generator.formats.columns import csv_bytes
+from leaderboard.indicators import INDICATORS
+from leaderboard.ranking import WEIGHTED, figure_of
+from leaderboard.scoring import SCORE_FIELDS
+from tpgweb.boards.rows import Leaderboard
+from tpgweb.web.presenting import figure, name, short
+from tpgweb.web.text import for_latex
+
+
+def file_stem(board: Leaderboard) -> str:
+    return f"{board['set']}-{board['class']}-{board['track']}"
+
+
+def board_csv(board: Leaderboard) -> bytes:
+    """Full precision. Unranked entries follow, with no figures but the count of instances that they lack."""
+    names = [
+        "rank",
+        "entry",
+        "algorithm",
+        "version",
+        "weighted_sum",
+        "hypervolume_rank",
+        *SCORE_FIELDS,
+        "proven_share",
+    ]
+    rows = [
+        [*map(row.get, names), *(row["weights"][each] for each in WEIGHTED), 0] for row in board["entries"]
+    ]
+    rows += [[*map(row.get, names), *[None] * len(WEIGHTED), len(row["lacks"])] for row in board["unranked"]]
+    return csv_bytes([[*names, *(f"{each}_weight" for each in WEIGHTED), "instances_lacking"], *rows])
+
+
+def board_latex(board: Leaderboard) -> bytes:
+    """A table that needs no package."""
+    shown = [INDICATORS[each] for each in (*WEIGHTED, "hypervolume_ratio")]
+    header = ["Rank", "Algorithm", *(each.abbreviation for each in shown[:-1]), "Sum", shown[-1].abbreviation]
+    legend = ", ".join(f"{each.abbreviation}: {each.title.lower()}" for each in shown)
+    lines = [
+        f"% Set checksum {board['set_checksum']}",
+        *(f"% {line}" for line in references(board, "checksum")),
+        r"\begin{table*}",
+        r"\centering\footnotesize\setlength{\tabcolsep}{3pt}",
+        rf"\caption{{{for_latex(title_of(board))}. {legend}; weights in brackets, and their sum.}}",
+        r"\begin{tabular}{rl" + "r" * (len(header) - 2) + "}",
+        r"\hline",
+        " & ".join(header) + r" \\",
+        r"\hline",
+    ]
+    for row in board["entries"]:
+        weighted = [
+            f"{figure(figure_of(row, each), each)} ({short(row['weights'][each])})" for each in WEIGHTED
+        ]
+        cells = [
+            str(row["rank"]),
+            name(row),
+            *weighted,
+            short(row["weighted_sum"]),
+            figure(row["hypervolume_ratio"]),
+        ]
+        lines.append(" & ".join(map(for_latex, cells)) + r" \\")
+    return "\n".join([*lines, r"\hline", r"\end{tabular}", r"\end{table*}", ""]).encode("ascii")
+
+
+def references(board: Leaderboard, digest: str) -> list[str]:
+    """What the figures were measured against. A snapshot that names no rule keeps its words of rule 1."""
+    if "scoring_rule" not in board:
+        return [f"Reference fronts' {digest} {board['reference_checksum']}"]
+    return [
+        f"Scoring rule {board['scoring_rule']}",
+        f"Best-known fronts' {digest} {board['reference_checksum']}",
+        f"Track fronts' {digest} {board['track_front_checksum']}",
+    ]
+
+
+def title_of(board: Leaderboard) -> str:
+    return f"Set {board['set']}, version {board['set_version']}, {board['track']} track. {board['title']}"
+
+
+EXPORTS = {"csv": board_csv, "tex": board_latex}

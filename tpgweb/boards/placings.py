@@ -1,0 +1,113 @@
+"""Where one entry stands on every board, or would stand if it were public."""
+
+from collections.abc import Mapping, Sequence
+from typing import TypedDict
+
+from leaderboard import ranking
+from leaderboard.ranking import Scores
+from tpgweb.boards.leaderboards import row_of
+from tpgweb.boards.rows import Place, Placing, RankedPlacing, UnrankedPlacing, with_a_rank
+from tpgweb.catalog import scopes
+from tpgweb.catalog.models import InstanceSet
+from tpgweb.database import consistent_read
+from tpgweb.standings import drafting, sheets, tallying
+from tpgweb.standings.drafting import GUEST, Forecast
+from tpgweb.standings.models import Board, Sheet
+from tpgweb.standings.reading import per_revision, stored_boards
+from tpgweb.submissions.models import Entry, Result
+from tpgweb.web import lanes
+
+
+class InstanceScores(Scores):
+    instance: str
+
+
+class Profile(TypedDict):
+    """An entry's placings: overall in each set, and in each class of one `set`."""
+
+    set: str | None
+    overall: list[Placing]
+    groups: list[Placing]
+    strongest: list[RankedPlacing]
+    weakest: list[RankedPlacing]
+
+
+@per_revision(128)
+def of_entry(entry: Entry) -> list[Placing]:
+    """A row for each scope in which the entry has runs; its `rank` is None where some are lacking."""
+    entry = Entry.objects.get(id=entry.id)
+    if entry.listed:
+        return _placings(entry.id, stored_boards(entry.track))
+    with lanes.RANKING.taken():
+        results = list(entry.results.defer("runs", "front_sequences", "sequences"))
+        return _placings(entry.id, _as_if_public(entry.id, entry.track, results)[0])
+
+
+@consistent_read()
+def of_results(track: str, results: Sequence[Result]) -> tuple[list[Placing], list[InstanceScores]]:
+    """The placings of results that are not stored, and their scores on each instance."""
+    boards, fresh = _as_if_public(GUEST, track, results)
+    scores: list[InstanceScores] = [
+        {
+            "instance": result.instance.name,
+            **ranking.standings({"": fresh[result.instance_id].table(track)}).ranked[GUEST],
+        }
+        for result in results
+    ]
+    return _placings(GUEST, boards), scores
+
+
+def _as_if_public(
+    entry_id: int, track: str, results: Sequence[Result]
+) -> tuple[dict[tuple[int, str], Board], dict[int, Sheet]]:
+    """The boards and sheets as publishing would leave them. Nothing is stored."""
+    own = {r.instance_id: sheets.Contender(entry_id, track, r.attainment, r.found_at) for r in results}
+    drafts = drafting.of_forecast(Forecast(entry_id, own), own, with_records=False)
+    fresh = {each: draft.sheet for each, draft in drafts.items()}
+    return {(b.instance_set_id, b.scope): b for b in tallying.boards_with(own, fresh, [track])}, fresh
+
+
+def _placings(entry_id: int, by_scope: Mapping[tuple[int, str], Board]) -> list[Placing]:
+    placings: list[Placing] = []
+    for instance_set in InstanceSet.objects.all():
+        for scope in scopes.scopes_of(instance_set):
+            board = by_scope.get((instance_set.id, scope))
+            if board is None:
+                continue
+            standings = board.standings
+            place: Place = {
+                "set": instance_set.slug,
+                "class": scope,
+                "is_group": scope in instance_set.groups,
+                "ranked": len(standings.entries),
+                "instances": len(standings.instances),
+                "lacking": 0,
+            }
+            if entry_id in standings.entries:
+                row = row_of(board, standings, standings.entries.index(entry_id))
+                placings.append(RankedPlacing(**place, **row))
+            elif entry_id in standings.incomplete:
+                place["lacking"] = int(standings.lacking[standings.incomplete.index(entry_id)].sum())
+                placings.append(UnrankedPlacing(**place, rank=None))
+    return placings
+
+
+def profile(placings: Sequence[Placing], slug: str | None = None) -> Profile:
+    """The placings in one set: by default the largest in which the entry is ranked."""
+    overall = {each["set"]: each for each in placings if each["class"] == scopes.ALL}
+    if slug not in overall:
+        slug = max(
+            overall,
+            key=lambda s: (bool(overall[s]["rank"]), -overall[s]["lacking"], overall[s]["instances"]),
+            default=None,
+        )
+    groups = [each for each in placings if each["set"] == slug and each["is_group"]]
+    ranked = sorted(with_a_rank(groups), key=lambda p: (p["hypervolume_rank"], -p["hypervolume_ratio"]))
+    few = min(3, len(ranked) // 2)
+    return {
+        "set": slug,
+        "overall": list(overall.values()),
+        "groups": groups,
+        "strongest": ranked[:few],
+        "weakest": ranked[::-1][:few],
+    }

@@ -1,0 +1,123 @@
+from ninja import Field, Schema
+
+from tpgweb.boards.leaderboards import Choice
+
+
+class BoardQuery(Schema):
+    set: str | None = Field(None, description="By default, phase2.")
+    scope: str | None = Field(None, alias="class", description="A class (g3d3), a level (g3, d3), or all.")
+    track: str | None = Field(None, description="standard (the default) or open.")
+
+    @property
+    def choice(self) -> Choice:
+        return Choice.of(self.model_dump(by_alias=True))
+
+
+class Scoped(Schema):
+    set: str
+    scope: str = Field(alias="class")
+
+
+class LabelOut(Schema):
+    entry: int
+    algorithm: str
+    version: str
+    owner: str | None
+    baseline: str | None = Field(description="Its name in `tpg solve`, if this site ran it.")
+
+
+class ScoreOut(Schema):
+    """Over several instances, each figure is the mean."""
+
+    rank: int
+    weighted_sum: float
+    hypervolume_rank: int
+    weights: dict[str, float]
+    front_size: int | float
+    pareto_count: int | float
+    error_ratio: float
+    generational_distance: float
+    spacing: float | None
+    max_spread: float
+    hypervolume: float
+    hypervolume_ratio: float
+    igd_plus: float
+
+
+class RowOut(ScoreOut, LabelOut):
+    proven_share: float | None
+
+
+class UnrankedOut(LabelOut):
+    lacks: list[str]
+
+
+class BoardOut(Scoped):
+    track: str
+    title: str
+    order: str
+    set_version: int
+    set_checksum: str
+    reference_checksum: str = Field(description="Of the best-known fronts.")
+    track_front_checksum: str = Field("", description="Snapshots of scoring rule 1 do not have it.")
+    scoring_rule: int = Field(1, description="Snapshots of rule 1 do not name it.")
+    instances: int
+    proven_instances: int
+    orders_disagree: bool
+    count: int = Field(description="Of all ranked entries, whatever the page.")
+    entries: list[RowOut]
+    unranked: list[UnrankedOut]
+
+
+class PlacingOut(Scoped):
+    """An entry on one board. It has no rank where it is `lacking` instances."""
+
+    rank: int | None
+    ranked: int
+    instances: int
+    lacking: int
+    weighted_sum: float | None = None
+    hypervolume_rank: int | None = None
+    hypervolume_ratio: float | None = None
+    proven_share: float | None = None
+
+
+class DuelOut(LabelOut):
+    """The leader against this entry, on the hypervolume ratio."""
+
+    wins: int
+    ties: int
+    losses: int
+    mean_difference: float
+    effect_size: float
+    p_value: float | None
+    interval: list[float] | None
+    verdict: str
+
+
+class LeadOut(Schema):
+    leader: LabelOut | None
+    instances: int
+    can_decide: bool
+    duels: list[DuelOut]
+
+
+class CellOut(Schema):
+    scope: str = Field(alias="class")
+    title: str
+    ranked: int
+    leaders: list[LabelOut]
+    leaders_by_other_order: list[LabelOut]
+    orders_disagree: bool
+
+
+class RanksOut(LabelOut):
+    ranks: list[int | None] = Field(description="In g1d1, g1d2, … g5d5.")
+
+
+class MapOut(Schema):
+    set: str
+    track: str
+    order: str
+    cells: list[CellOut]
+    ranks: list[RanksOut]

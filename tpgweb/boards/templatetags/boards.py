@@ -1,0 +1,65 @@
+"""The parts of the Phase 2 table that would be slow or clumsy in a template."""
+
+from django import template
+from django.utils.html import format_html, format_html_join
+from django.utils.safestring import SafeString
+
+from leaderboard.ranking import WEIGHTED
+from tpgweb.boards.leaderboards import ORDERS
+from tpgweb.boards.rows import Row
+from tpgweb.boards.table import COLUMNS, Column, weighted_cell
+from tpgweb.web import presenting
+from tpgweb.web.templatetags.site import entry_link, entry_mark
+
+register = template.Library()
+
+
+@register.simple_tag
+def columns_shown(proven: object) -> list[Column]:
+    """`proven` says whether any front of the board is proven."""
+    return [column for column in COLUMNS if proven or not column.needs_a_proof]
+
+
+@register.simple_tag
+def board_cells(row: Row, columns: list[Column], *, ticks: object, frozen: object) -> SafeString:
+    """With `ticks`, the row can be chosen for a comparison. A `frozen` row links to no entry."""
+    cells = (
+        format_html("<td>{}</td>", column.cell(row)) if column.cell else _name_cell(row, ticks, frozen)
+        for column in columns
+    )
+    return format_html_join("", "{}", ([cell] for cell in cells))
+
+
+def _name_cell(row: Row, ticks: object, frozen: object) -> SafeString:
+    tick = '<input type="checkbox" name="entries" value="{}" form="compare" aria-label="Compare {}">'
+    return format_html(
+        '<th scope="row"><div class="named">{}{}<small>{}</small></div></th>',
+        format_html(tick, row["entry"], presenting.name(row)) if ticks else "",
+        entry_mark(row) if frozen else entry_link(row),
+        "baseline" if row["baseline"] else row["owner"] or "",
+    )
+
+
+@register.simple_tag
+def board_columns() -> list[tuple[str, str, str]]:
+    """Each column's order, heading and title."""
+    return [(column.name, column.heading, column.title) for column in COLUMNS]
+
+
+@register.filter
+def weighted_cells(row: Row) -> str:
+    return format_html_join("", "<td>{}</td>", ([weighted_cell(row, name)] for name in WEIGHTED))
+
+
+@register.filter
+def next_order(column: str, order: str) -> str:
+    return f"-{column}" if column == order else column
+
+
+@register.simple_tag
+def sort_state(column: str, order: str) -> str:
+    if column != order.removeprefix("-"):
+        return ""
+    return format_html(
+        ' aria-sort="{}"', "descending" if ORDERS[column] == (column == order) else "ascending"
+    )

@@ -1,0 +1,30 @@
+"""What goes into the zip of a set, of a part of it, or of a generation."""
+
+from collections.abc import Sequence
+
+from generator import Instance
+from tpgweb.catalog.models import InstanceSet
+
+# Past either, the formats that hold a matrix or a workbook make a zip slow to build and large.
+_MOST_INSTANCES_IN_EVERY_FORMAT = 300
+_MOST_CELLS_IN_EVERY_FORMAT = 15_000_000
+
+
+def readme(instance_set: InstanceSet) -> str:
+    parts = (
+        f"{instance_set.title} ({instance_set.slug}, version {instance_set.version})",
+        instance_set.description,
+        instance_set.credit and f"Credit: {instance_set.credit}",
+    )
+    return "\n\n".join(part for part in parts if part)
+
+
+def formats_for(instances: Sequence[Instance]) -> list[str] | None:
+    """Every format (None), unless that is too much."""
+    return formats_for_sizes([each.tasks for each in instances])
+
+
+def formats_for_sizes(tasks: Sequence[int]) -> list[str] | None:
+    cells = sum(each**2 for each in tasks)
+    small = len(tasks) <= _MOST_INSTANCES_IN_EVERY_FORMAT and cells <= _MOST_CELLS_IN_EVERY_FORMAT
+    return None if small else ["json", "alb"]

@@ -1,0 +1,1 @@
+"""Frozen snapshots of boards, for papers to cite."""

@@ -1,0 +1,26 @@
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
+from django.views.decorators.csrf import csrf_exempt
+from django.views.decorators.http import require_POST, require_safe
+
+from tpgweb.accounts import limits
+from tpgweb.boards.leaderboards import Choice, checked_order
+from tpgweb.citation import snapshots
+from tpgweb.web.addresses import absolute
+
+
+# It acts for no user, and the cached board that holds its button cannot hold a token.
+@csrf_exempt
+@require_POST
+def cite(request: HttpRequest) -> HttpResponse:
+    choice, order = Choice.of(request.GET), checked_order(request.GET.get("order"))
+    limits.spend(request, "snapshots")
+    return redirect(snapshots.freeze(choice, order))
+
+
+@require_safe
+def snapshot(request: HttpRequest, snapshot_id: str) -> HttpResponse:
+    found = snapshots.find(snapshot_id)
+    url = absolute(request, found.get_absolute_url())
+    context = {"snapshot": found, "board": found.board, "url": url, "bibtex": snapshots.bibtex(found, url)}
+    return render(request, "citation/snapshot.html", context)

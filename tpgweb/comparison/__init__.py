@@ -1,0 +1,1 @@
+"""Chosen entries, scored among themselves."""

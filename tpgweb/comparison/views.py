@@ -1,0 +1,72 @@
+from typing import Any
+
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import render
+from django.views.decorators.http import require_safe
+
+from generator import InputError
+from generator.objectives import DIRECTION_CHANGES, TOOL_CHANGES
+from tpgweb.accounts import limits
+from tpgweb.boards.leaderboards import Choice
+from tpgweb.catalog import scopes
+from tpgweb.catalog.models import InstanceSet
+from tpgweb.catalog.service import find_instance
+from tpgweb.comparison import charts
+from tpgweb.comparison import service as comparison
+from tpgweb.records.views import chosen_axes
+from tpgweb.standings.reading import label
+from tpgweb.submissions import finding
+from tpgweb.web import lanes
+
+_PAPERS_THREE = ("moga", "aco", "hga")
+
+
+@require_safe
+def compare(request: HttpRequest) -> HttpResponse:
+    choice, wanted = Choice.of(request.GET), request.GET.getlist("entries")
+    offered = list(finding.visible_to(request.user))
+    context: dict[str, Any] = {
+        "choice": choice,
+        "sets": InstanceSet.objects.values_list("slug", flat=True),
+        "scopes": scopes.scopes_of(choice.instance_set),
+        "offered": [(entry, label(entry)) for entry in offered],
+        "ticked": [word.strip() for value in wanted for word in value.split(",")],
+        "papers_three": ",".join(str(entry.id) for entry in offered if entry.baseline in _PAPERS_THREE),
+    }
+    try:
+        context |= _comparison(request, choice, wanted) if wanted else {}
+    except InputError as error:
+        return render(request, "comparison/compare.html", context | {"error": error}, status=422)
+    return render(request, "comparison/compare.html", context)
+
+
+@lanes.RANKING
+def _comparison(request: HttpRequest, choice: Choice, wanted: list[str]) -> dict[str, Any]:
+    chosen = comparison.chosen_entries(request.user, wanted)
+    limits.spend(request, "comparisons")
+    found = comparison.compare(chosen, choice.instance_set, choice.scope)
+    name = request.GET.get("instance", "")
+    overlay = comparison.overlay(
+        chosen, find_instance(name if name in found["instances"] else found["instances"][0])
+    )
+    axes = chosen_axes(
+        request,
+        has_changes=any(point[DIRECTION_CHANGES] or point[TOOL_CHANGES] for point in overlay["reference"]),
+    )
+    columns = [row["entry"] for row in found["entries"]]
+    return axes | {
+        "comparison": found,
+        "query": {
+            "set": found["set"],
+            "class": found["class"],
+            "entries": ",".join(str(each.id) for each in chosen),
+        },
+        "records": [
+            (group["class"], sorted(group["entries"], key=lambda row: columns.index(row["entry"])))
+            for group in found["classes"]
+        ],
+        "overlay": overlay,
+        "distributions": charts.distributions(found["hypervolume_ratios"], found["instances"]),
+        "scatter": charts.overlaid_fronts(overlay, axes["x"], axes["y"]),
+        "parallel": charts.parallel_coordinates(overlay),
+    }

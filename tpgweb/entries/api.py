@@ -1,0 +1,220 @@
+from datetime import datetime
+from typing import Any, Literal
+from uuid import UUID
+
+from django.http import HttpRequest, HttpResponse
+from ninja import Field, File, Form, Header, Schema, Status, UploadedFile
+from ninja.pagination import paginate
+
+from tpgweb.accounts import limits
+from tpgweb.accounts.auth import TOKEN, signed_in
+from tpgweb.boards import placings
+from tpgweb.boards.schemas import PlacingOut, ScoreOut
+from tpgweb.entries import changing, checking
+from tpgweb.jobs import models as jobs
+from tpgweb.submissions import accepting, finding, storing
+from tpgweb.submissions.forms import CheckForm, DescriptionForm, SubmissionForm
+from tpgweb.submissions.models import Entry, Submission
+from tpgweb.web import lanes
+from tpgweb.web.addresses import url_of
+from tpgweb.web.downloads import download, in_parts, large_download
+from tpgweb.web.errors import validated
+from tpgweb.web.routing import FILE, ProblemOut, Routes
+
+router = Routes(tags=["Submissions"])
+Track = Literal["standard", "open"]
+
+
+class DescriptionIn(Schema):
+    description: str = ""
+    paper_url: str = ""
+    code_url: str = ""
+
+
+class SubmissionIn(DescriptionIn):
+    algorithm: str
+    version: str = "1"
+    track: Track = "standard"
+    visibility: Literal["public", "private", ""] = Field(
+        "", description="Empty: public for a new entry, else as it is."
+    )
+
+
+class SubmissionOut(Schema):
+    id: UUID
+    status: jobs.Status
+    algorithm: str
+    version: str
+    track: str
+    filename: str
+    created_at: datetime
+    entry_id: int | None
+    instances: int
+    runs: int
+    sequences: int
+    already_published: int
+
+
+class SubmissionDetailOut(SubmissionOut):
+    url: str
+    progress: float
+    problems: list[ProblemOut]
+    notes: list[str]
+    ranks: list[PlacingOut] = Field(description="Where its entry stands now, or would if it were public.")
+
+    resolve_url = staticmethod(url_of)
+
+    @staticmethod
+    def resolve_problems(submission: Submission) -> Any:
+        error = submission.job.error
+        return [{"file": submission.filename, "cause": error}] if error else submission.problems
+
+    @staticmethod
+    def resolve_progress(submission: Submission) -> float:
+        return submission.job.progress
+
+    @staticmethod
+    def resolve_ranks(submission: Submission) -> Any:
+        return placings.of_entry(submission.entry) if submission.entry else []
+
+
+class InstanceScoreOut(ScoreOut):
+    instance: str
+
+
+class CheckOut(Schema):
+    track: str
+    notes: list[str]
+    instances: int
+    runs: int
+    sequences: int
+    ranks: list[PlacingOut]
+    scores: list[InstanceScoreOut]
+
+
+class EntryOut(DescriptionIn):
+    id: int
+    algorithm: str
+    version: str
+    track: str
+    owner: str | None
+    visibility: str
+    hidden: bool
+    budget: Literal["declared", "run by this site"]
+    created_at: datetime
+
+    @staticmethod
+    def resolve_owner(entry: Entry) -> str | None:
+        return entry.owner.username if entry.owner else None
+
+    @staticmethod
+    def resolve_budget(entry: Entry) -> str:
+        return "run by this site" if entry.baseline else "declared"
+
+
+class EntryDetailOut(EntryOut):
+    totals: dict[str, int]
+    ranks: list[PlacingOut]
+    history: list[SubmissionOut]
+
+    resolve_totals = staticmethod(finding.totals)
+
+    @staticmethod
+    def resolve_ranks(entry: Entry) -> Any:
+        return placings.of_entry(entry)
+
+    @staticmethod
+    def resolve_history(entry: Entry) -> Any:
+        return entry.submissions.select_related("job")
+
+
+@router.post("submissions", response={202: SubmissionDetailOut}, auth=TOKEN)
+def create_submission(
+    request: HttpRequest,
+    file: File[UploadedFile],
+    about: Form[SubmissionIn],
+    key: str = Header(
+        "", alias="Idempotency-Key", description="The same key and upload give the same submission."
+    ),
+) -> Any:
+    form = SubmissionForm(
+        about.model_dump() | {"idempotency_key": key}, request.FILES, owner=signed_in(request)
+    )
+    return Status(202, accepting.accept(signed_in(request), **validated(form)))
+
+
+@router.get("submissions", response=list[SubmissionOut], auth=TOKEN)
+@paginate
+def list_submissions(request: HttpRequest) -> Any:
+    """Your own, newest first."""
+    return signed_in(request).submissions.select_related("job")
+
+
+@router.get("submissions/example", openapi_extra=FILE)
+def download_example(request: HttpRequest) -> HttpResponse:
+    """Results on phase2 that are accepted as they are."""
+    return download(request, "example-results.csv", checking.example())
+
+
+@router.get("submissions/{uuid:submission_id}", response=SubmissionDetailOut)
+def get_submission(request: HttpRequest, submission_id: UUID) -> Any:
+    return accepting.find(request.user, submission_id)
+
+
+@router.post("checks", response=CheckOut)
+@lanes.READING
+def check_results(request: HttpRequest, file: File[UploadedFile], track: Form[Track] = "standard") -> Any:
+    """Verify and score a file, and store nothing. A file with problems gets 422, with the list."""
+    wanted = validated(CheckForm({"track": track}, request.FILES))
+    limits.spend(request, "checks")
+    return checking.check(**wanted)
+
+
+@router.get("entries", response=list[EntryOut])
+@paginate
+def list_entries(request: HttpRequest) -> Any:
+    """The public entries, and with a token your own too."""
+    return finding.visible_to(request.user)
+
+
+@router.get("entries/{int:entry_id}", response=EntryDetailOut)
+def get_entry(request: HttpRequest, entry_id: int) -> Any:
+    return finding.find(request.user, entry_id)
+
+
+@router.patch("entries/{int:entry_id}", response=EntryOut, auth=TOKEN)
+def describe_entry(request: HttpRequest, entry_id: int, body: DescriptionIn) -> Any:
+    """Change the fields that are given."""
+    entry = finding.find_own(request.user, entry_id)
+    storing.describe(
+        entry, **validated(DescriptionForm(entry.described | body.model_dump(exclude_unset=True)))
+    )
+    return entry
+
+
+@router.delete("entries/{int:entry_id}", response={204: None}, auth=TOKEN)
+@lanes.RANKING
+def delete_entry(request: HttpRequest, entry_id: int) -> Any:
+    changing.delete(finding.find_own(request.user, entry_id))
+    return Status(204, None)
+
+
+@router.post("entries/{int:entry_id}/publish", response=EntryOut, auth=TOKEN)
+@lanes.RANKING
+def publish_entry(request: HttpRequest, entry_id: int) -> Any:
+    changing.publish(entry := finding.find_own(request.user, entry_id))
+    return entry
+
+
+@router.post("entries/{int:entry_id}/withdraw", response=EntryOut, auth=TOKEN)
+@lanes.RANKING
+def withdraw_entry(request: HttpRequest, entry_id: int) -> Any:
+    changing.withdraw(entry := finding.find_own(request.user, entry_id))
+    return entry
+
+
+@router.get("entries/{int:entry_id}/runs", openapi_extra=FILE)
+def download_runs(request: HttpRequest, entry_id: int, format: Literal["json", "csv"] = "json") -> Any:
+    """All the stored sequences of your own entry."""
+    parts = finding.runs_file(finding.find_own(request.user, entry_id), format)
+    return large_download(request, f"entry-{entry_id}.{format}", in_parts(parts))

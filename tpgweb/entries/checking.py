@@ -1,0 +1,52 @@
+"""Trying things out: checking a file without storing it, and an example to upload."""
+
+from functools import cache
+from typing import Any, TypedDict
+
+from django.utils import timezone
+
+import generator
+from leaderboard.results import write_results
+from leaderboard.solvers import solve
+from tpgweb.boards import placings
+from tpgweb.boards.rows import Placing
+from tpgweb.catalog.service import Catalogue
+from tpgweb.submissions import accepting, packing
+
+
+class Checked(TypedDict):
+    track: str
+    notes: list[str]
+    instances: int
+    runs: int
+    sequences: int
+    ranks: list[Placing]
+    scores: list[placings.InstanceScores]
+
+
+def check(file: Any, track: str) -> Checked:
+    """What submitting would give, for the data of a CheckForm. Raises `Refusal`."""
+    catalogue = Catalogue()
+    upload = accepting.verify(file.read(), file.name, track, catalogue)
+    grouped = packing.by_instance(upload.runs)
+    results = [
+        packing.to_result(catalogue.stored[name], runs, timezone.now()) for name, runs in grouped.items()
+    ]
+    ranks, scores = placings.of_results(track, results)
+    return {
+        "track": track,
+        "notes": upload.notes,
+        "instances": len(results),
+        "runs": len(upload.runs),
+        "sequences": sum(result.sequence_count for result in results),
+        "ranks": ranks,
+        "scores": scores,
+    }
+
+
+@cache
+def example() -> bytes:
+    """Two short runs of random search on each instance of phase2."""
+    instances = generator.suite("phase2").generate()
+    runs = [run for each in instances for run in solve(each, "random", runs=2, evaluations=50, seed=2)]
+    return write_results(runs, "csv")

@@ -1,0 +1,24 @@
+from django.http import Http404, HttpRequest, HttpResponse
+from django.shortcuts import render
+from django.views.decorators.http import require_safe
+
+from tpgweb.manual import pages
+from tpgweb.web.downloads import download
+
+
+@require_safe
+def doc(request: HttpRequest, slug: str = pages.INDEX) -> HttpResponse:
+    context = {"page": pages.page(slug), "address": pages.address(f"{slug}.md"), "contents": pages.contents()}
+    return render(request, "manual/page.html", context)
+
+
+def scoring(request: HttpRequest) -> HttpResponse:
+    return doc(request, "scoring")
+
+
+@require_safe
+def doc_file(request: HttpRequest, name: str) -> HttpResponse:
+    if name not in pages.files():
+        raise Http404(f"The manual has no file {name}.")
+    path = pages.files()[name]
+    return download(request, path.name, path.read_bytes())

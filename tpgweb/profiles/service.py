@@ -1,0 +1,63 @@
+"""Taking one's data away: export and deletion of an account."""
+
+import io
+import json
+import zipfile
+from typing import IO
+
+from django.core.serializers.json import DjangoJSONEncoder
+from django.db import transaction
+
+from generator import InputError
+from tpgweb.accounts.models import User
+from tpgweb.database import consistent_read
+from tpgweb.entries import changing
+from tpgweb.submissions import finding, storing
+
+
+def export(user: User) -> bytes:
+    write_export(user, out := io.BytesIO())
+    return out.getvalue()
+
+
+@consistent_read()
+def write_export(user: User, out: IO[bytes]) -> None:
+    """A zip of all that the site holds on a user, with each entry's runs as a file that can be uploaded."""
+    about = (
+        "algorithm",
+        "version",
+        "track",
+        "visibility",
+        "description",
+        "paper_url",
+        "code_url",
+        "created_at",
+    )
+    account = {
+        "username": user.username,
+        "email": user.email,
+        "joined": user.date_joined,
+        "last_sign_in": user.last_login,
+        "connected_accounts": list(user.socialaccount_set.values("provider", "uid", "extra_data")),  # type: ignore[attr-defined]
+        "tokens": list(user.tokens.values("name", "prefix", "created_at")),
+        "entries": list(user.entries.values("id", *about)),
+        "submissions": list(user.submissions.values("id", "entry", "filename", "problems", "notes", *about)),
+    }
+    with zipfile.ZipFile(out, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
+        archive.writestr("account.json", json.dumps(account, cls=DjangoJSONEncoder, indent=2))
+        for entry in user.entries.all():
+            with archive.open(f"entry-{entry.id}.json", "w", force_zip64=True) as file:
+                file.writelines(finding.runs_file(entry))
+
+
+def delete(user: User, *, confirmation: str) -> None:
+    """Remove a user with their uploads and entries. The boards become what they would be without them."""
+    if confirmation.strip() != user.username:
+        raise InputError(f"Nothing was deleted. To confirm, give your username, {user.username}.")
+    for entry in user.entries.all():
+        changing.withdraw(entry)  # First and apart, since its rescoring is drafted outside the lock.
+    with transaction.atomic():
+        storing.cancel(user.submissions.all())
+        for entry in user.entries.all():
+            changing.delete(entry)
+        user.delete()

@@ -1,0 +1,1 @@
+"""An instance's best-known front, and who found each of its points first."""

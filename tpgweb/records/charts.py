@@ -1,0 +1,119 @@
+"""The figures of a best-known front, and of one solution."""
+
+from collections.abc import Sequence
+from itertools import accumulate
+from typing import Any
+
+import numpy as np
+
+from generator import OBJECTIVES
+from generator.objectives import POINT
+from leaderboard.ranking import figure_of
+from tpgweb.boards.charts import ACCENT, GREY, OBJECTIVE_TITLES, Figure, axis_titled
+from tpgweb.records.service import Point, Station
+from tpgweb.web.text import for_plotly
+
+
+def reference_front(points: Sequence[Point], x: str, y: str, chosen: Point | None) -> Figure:
+    return best_known_front(
+        np.array([[figure_of(point, name) for name in OBJECTIVES] for point in points]), x, y, chosen
+    )
+
+
+def best_known_front(objectives: np.ndarray, x: str, y: str, chosen: Point | None) -> Figure:
+    """A click on a point follows `meta.link`, where static/charts.js puts the point's name."""
+    values = objectives.reshape(-1, len(OBJECTIVES))
+    across, up = (values[:, OBJECTIVES.index(name)].round(2).tolist() for name in (x, y))
+    lines = (f"{OBJECTIVE_TITLES[name]}: %{{customdata[{n}]}}" for n, name in enumerate(OBJECTIVES[POINT]))
+    crowded = len(values) > 200
+    data = [
+        {
+            "type": "scatter",
+            "mode": "markers",
+            "x": across,
+            "y": up,
+            "customdata": values[:, POINT].astype(np.int64).tolist(),
+            "meta": {"link": f"?x={x}&y={y}&point=POINT#solution"},
+            "hovertemplate": "<br>".join(lines) + "<extra></extra>",
+            "marker": {"size": 5 if crowded else 9, "color": ACCENT, "opacity": 0.55 if crowded else 0.8},
+        }
+    ]
+    if chosen:
+        marked = {
+            "x": [figure_of(chosen, x)],
+            "y": [figure_of(chosen, y)],
+            "marker": {"size": 16, "color": "#D55E00"},
+        }
+        data.append({"type": "scatter", "mode": "markers", "hoverinfo": "skip"} | marked)
+    axes = {"xaxis": axis_titled(OBJECTIVE_TITLES[x]), "yaxis": axis_titled(OBJECTIVE_TITLES[y])}
+    return {"data": data, "layout": axes | {"height": 360, "showlegend": False}}
+
+
+def solution(stations: Sequence[Station], max_cycle_time: int) -> Figure:
+    """Stations as bars against the cycle time, with a mark where a task changes direction or tool."""
+    tasks = [task for station in stations for task in station["tasks"]]
+    numbers = [number for number, station in enumerate(stations, 1) for _ in station["tasks"]]
+    starts = [
+        start
+        for station in stations
+        for start in accumulate((task["time"] for task in station["tasks"][:-1]), initial=0)
+    ]
+    hover = [
+        ", ".join(filter(None, [f"Task {t['label']}: time {t['time']}", t["direction"], t["tool"]]))
+        for t in tasks
+    ]
+    data: list[dict[str, Any]] = [
+        {
+            "type": "bar",
+            "orientation": "h",
+            "showlegend": False,
+            "y": numbers,
+            "x": [task["time"] for task in tasks],
+            "base": starts,
+            "text": [for_plotly(task["label"]) for task in tasks],
+            "textposition": "inside",
+            "insidetextanchor": "middle",
+            "textangle": 0,
+            "textfont": {"color": "#10202E"},
+            "hovertext": [for_plotly(text) for text in hover],
+            "hoverinfo": "text",
+            "marker": {"color": "#BBD8F0", "line": {"color": ACCENT, "width": 1}},
+        }
+    ]
+    for kind, symbol, colour, shift in (
+        ("direction", "triangle-right", "#D55E00", -0.2),
+        ("tool", "diamond", "#009E73", 0.2),
+    ):
+        changes = [place for place, task in enumerate(tasks) if task.get(f"{kind}_change")]
+        data.append(
+            {
+                "type": "scatter",
+                "mode": "markers",
+                "name": f"{kind.capitalize()} change",
+                "x": [starts[place] for place in changes],
+                "y": [numbers[place] + shift for place in changes],
+                "marker": {"symbol": symbol, "color": colour, "size": 10},
+                "hoverinfo": "name",
+                "cliponaxis": False,
+            }
+        )
+    cycle_time, ends = max(station["load"] for station in stations), [0.4, len(stations) + 0.6]
+    for title, value, dash in (("Cycle time", cycle_time, "solid"), ("Maximum", max_cycle_time, "dot")):
+        line = {"color": GREY, "dash": dash, "width": 1.5}
+        data.append(
+            {
+                "type": "scatter",
+                "mode": "lines",
+                "name": f"{title} {value}",
+                "x": [value] * 2,
+                "y": ends,
+                "line": line,
+            }
+        )
+    layout = {
+        "xaxis": axis_titled("Time", range=[-0.015 * max_cycle_time, 1.02 * max_cycle_time], zeroline=False),
+        "yaxis": axis_titled("Station", range=ends[::-1], tick0=1, dtick=1, showgrid=False),
+        "barmode": "overlay",
+        "height": 130 + len(stations) * (30 if len(stations) < 60 else 20),
+    }
+    return {"data": data, "layout": layout}

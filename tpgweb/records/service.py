@@ -1,0 +1,213 @@
+"""An instance's best-known front with its finders, and its entries' scores."""
+
+import codecs
+from collections.abc import Iterable, Iterator, Sequence
+from datetime import datetime
+from functools import cache
+from typing import Any, TypedDict, overload
+
+import numpy as np
+from django.http import Http404
+
+import generator
+from generator import OBJECTIVES, Instance
+from generator.formats.columns import csv_bytes
+from generator.objectives import CYCLE_TIME, DIRECTION_CHANGES, STATIONS, TOOL_CHANGES, WORKLOAD_VARIATION
+from leaderboard import fronts, ranking
+from leaderboard.ranking import figure_of
+from leaderboard.tracks import TRACKS
+from tpgweb.boards.rows import Row
+from tpgweb.catalog.models import StoredInstance
+from tpgweb.standings.models import PROOF, SHIPPED, Records, Sheet, Shipment
+from tpgweb.standings.reading import per_revision, public_labels
+from tpgweb.standings.sheets import front_checksum
+from tpgweb.submissions import packing
+from tpgweb.web.presenting import Label
+
+_SOURCES = {PROOF: "proof", SHIPPED: "shipped"}
+_CSV_FINDERS = {"proof": "exact", "shipped": "shipped"}
+_CSV_HEADER = ["instance", *OBJECTIVES, "sequence", "finder", "finder_version", "found_at"]
+
+
+class Point(TypedDict):
+    """A best-known point. Its `finder` is None where no entry had it before the site itself."""
+
+    point: str
+    direction_changes: int
+    tool_changes: int
+    cycle_time: int
+    stations: int
+    workload_variation: float
+    sequence: list[int]
+    finder: Label | None
+    source: str
+    found_at: datetime
+
+
+class Front(TypedDict):
+    instance: str
+    status: str
+    checksum: str
+    thinned: bool
+    points: Sequence[Point]
+
+
+class PlacedTask(TypedDict):
+    """A task in a station. It is marked where its direction or its tool differs from the task before."""
+
+    task: int
+    label: str
+    time: int
+    direction: str | None
+    direction_change: bool
+    tool: str | None
+    tool_change: bool
+
+
+class Station(TypedDict):
+    load: int
+    tasks: list[PlacedTask]
+
+
+class RecordedPoints(Sequence[Point]):
+    """The points of a best-known front. It can have thousands, so each is described only when it is read."""
+
+    def __init__(self, stored: StoredInstance, sheet: Sheet, records: Records | None) -> None:
+        self.points, self._labels = sheet.points, public_labels()
+        self.objectives = fronts.with_workload_variation(sheet.points, stored.total_time)
+        self._credits = records.credits.tolist() if records else []
+        self._sequences = packing.unpack(records.sequences, stored.tasks) if records else np.empty(0)
+        self._moment = cache(packing.moment)
+
+    def __len__(self) -> int:
+        return len(self._credits)
+
+    @overload
+    def __getitem__(self, row: int) -> Point: ...
+    @overload
+    def __getitem__(self, row: slice) -> list[Point]: ...
+    def __getitem__(self, row: int | slice) -> Any:
+        if isinstance(row, slice):
+            return [self[each] for each in range(*row.indices(len(self)))]
+        (finder, date), point = self._credits[row], self.points[row].tolist()
+        return Point(
+            direction_changes=point[DIRECTION_CHANGES],
+            tool_changes=point[TOOL_CHANGES],
+            cycle_time=point[CYCLE_TIME],
+            stations=point[STATIONS],
+            workload_variation=float(self.objectives[row, WORKLOAD_VARIATION]),
+            point=point_name(point),
+            finder=self._labels.get(finder),
+            source=_SOURCES.get(finder, "entry"),
+            found_at=self._moment(date),
+            sequence=self._sequences[row].tolist(),
+        )
+
+
+def point_name(point: Sequence[int]) -> str:
+    return "-".join(map(str, point))
+
+
+@per_revision(32)
+def best_known_front(stored: StoredInstance) -> Front:
+    """Its `points` are `RecordedPoints`."""
+    return _front_of(stored)
+
+
+def reference_front(stored: StoredInstance) -> Front:
+    """The best-known front, with its points in a list."""
+    front = best_known_front(stored)
+    return {**front, "points": list(front["points"])}
+
+
+def _front_of(stored: StoredInstance) -> Front:
+    sheet = Sheet.objects.filter(instance=stored).first() or Sheet()
+    records = Records.objects.filter(instance=stored).defer("published").first()
+    return {
+        "instance": stored.name,
+        "status": "proven" if sheet.proven else "best known",
+        "checksum": front_checksum(sheet.points),
+        "thinned": Shipment.objects.filter(instance=stored, thinned=True).exists(),
+        "points": RecordedPoints(stored, sheet, records),
+    }
+
+
+def find_point(front: Front, point: str) -> Point:
+    """A point is named by its four integers, so that a link never comes to mean another."""
+    for each in front["points"]:
+        if each["point"] == point:
+            return each
+    raise Http404(
+        f"The point {point} is not on the best-known front of {front['instance']}; it may have been beaten."
+    )
+
+
+def front_csv(front: Front) -> bytes:
+    return csv_bytes([_CSV_HEADER, *_csv_rows(front)])
+
+
+def fronts_csv(instances: Iterable[StoredInstance]) -> Iterator[bytes]:
+    """As `front_csv` with a column for the status, an instance at a time. Read it in one consistent state."""
+    # Whether a later name needs it is not known yet, so the mark that Excel needs for UTF-8 always comes.
+    yield codecs.BOM_UTF8 + csv_bytes([[*_CSV_HEADER, "status"]])
+    for front in map(_front_of, instances):
+        yield csv_bytes([*row, front["status"]] for row in _csv_rows(front)).removeprefix(codecs.BOM_UTF8)
+
+
+def _csv_rows(front: Front) -> Iterator[list[Any]]:
+    word = cache(str)
+    for point in front["points"]:
+        finder = point["finder"]
+        yield [
+            front["instance"],
+            *(figure_of(point, name) for name in OBJECTIVES),
+            " ".join(map(word, point["sequence"])),
+            finder["algorithm"] if finder else _CSV_FINDERS[point["source"]],
+            finder["version"] if finder else "",
+            point["found_at"].isoformat(timespec="seconds"),
+        ]
+
+
+def stations(instance: Instance, sequence: Sequence[int]) -> list[Station]:
+    """Each station's load and tasks."""
+    before = dict(zip(sequence[1:], sequence, strict=False))
+
+    def kind(words: Sequence[str] | None, task: int) -> str | None:
+        return words[task - 1] if words else None
+
+    def described(task: int) -> PlacedTask:
+        direction, tool = kind(instance.directions, task), kind(instance.tools, task)
+        return PlacedTask(
+            task=task,
+            label=instance.label(task),
+            time=instance.times[task - 1],
+            direction=direction,
+            direction_change=direction != kind(instance.directions, before.get(task, task)),
+            tool=tool,
+            tool_change=tool != kind(instance.tools, before.get(task, task)),
+        )
+
+    return [
+        {
+            "load": sum(instance.times[task - 1] for task in tasks),
+            "tasks": [described(task) for task in tasks],
+        }
+        for tasks in generator.split_into_stations(instance, sequence)
+    ]
+
+
+@per_revision(32)
+def scores(stored: StoredInstance) -> dict[str, list[Row]]:
+    """For each track, the rows of its entries on one instance, best first."""
+    sheet, labels = Sheet.objects.filter(instance=stored).first() or Sheet(), public_labels()
+    rows: dict[str, list[Row]] = {}
+    for track in TRACKS:
+        own = sheet.of_track(track)
+        shares = dict(
+            zip(own.entries.tolist(), (own.column("best_known_count") / sheet.size).tolist(), strict=True)
+        )
+        rows[track] = [
+            {**labels[entry], **row, "proven_share": shares[entry] if sheet.proven else None}
+            for entry, row in ranking.standings({stored.name: own.table()}).ranked.items()
+        ]
+    return rows
