@@ -17,6 +17,7 @@ from leaderboard.runs import Run, to_frame
 from leaderboard.solvers import ALGORITHMS, solve
 from leaderboard.solvers.deep import solve_deep
 from leaderboard.solvers.exact import CapReached, solve_exact
+from leaderboard.trial_taking import TrialOutcome, run_trial
 
 __all__ = [
     "ALGORITHMS",
@@ -26,6 +27,7 @@ __all__ = [
     "Refusal",
     "Run",
     "ShippedFront",
+    "TrialOutcome",
     "decode",
     "front",
     "generational_distance",
@@ -35,6 +37,7 @@ __all__ = [
     "rank",
     "read_results",
     "run_algorithm",
+    "run_trial",
     "shipped_front",
     "solve",
     "solve_deep",

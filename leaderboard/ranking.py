@@ -1,7 +1,7 @@
 """The Phase 2 ranking: weights on each instance, and their mean over a scope of instances."""
 
 import math
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Collection, Hashable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import chain
@@ -94,6 +94,13 @@ class Table(Generic[Key]):
             for name in WEIGHTED
         ]
         return cls(entries, np.column_stack([scores, *columns]))
+
+    def without(self, left_out: Collection[Key]) -> "Table[Key]":
+        """The other entries keep their weights."""
+        if not left_out:
+            return self
+        rows = [row for row, key in enumerate(self.entries) if key not in left_out]
+        return Table([self.entries[row] for row in rows], self.values[rows])
 
     def column(self, name: str) -> dict[Key, float]:
         return dict(zip(self.entries, self.values[:, SCORE_FIELDS.index(name)].tolist(), strict=True))

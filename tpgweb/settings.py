@@ -73,6 +73,7 @@ UPLOAD_LIMITS = {
     "sequences": env.int("TPG_MAX_SEQUENCES", Limits.sequences),
 }
 QUOTA_SUBMISSIONS_A_DAY = env.int("TPG_QUOTA_SUBMISSIONS_A_DAY", 200)
+QUOTA_TRIALS_A_DAY = env.int("TPG_QUOTA_TRIALS_A_DAY", 10)
 QUOTA_ENTRIES = env.int("TPG_QUOTA_ENTRIES", 50)
 QUOTA_STORED_BYTES = env.int("TPG_QUOTA_STORED_MB", 1000) * MEGABYTE
 HOURLY_LIMITS = {
@@ -83,11 +84,13 @@ HOURLY_LIMITS = {
 }
 GENERATION_DAYS = env.int("TPG_GENERATION_DAYS", 7)
 # Kinds of job of which only so many run at once, so that workers remain for uploads.
-JOBS_AT_ONCE = {"generation": max(1, env.int("TPG_GENERATIONS_AT_ONCE", 1))}
+JOBS_AT_ONCE = {"generation": max(1, env.int("TPG_GENERATIONS_AT_ONCE", 1)), "trial": 1}
 
 # Background work
 
-BACKGROUND = env.list("TPG_BACKGROUND", default=["phase2", "core", "phase1", "experiments", "large"])
+BACKGROUND = env.list(
+    "TPG_BACKGROUND", default=["phase2", "trials", "core", "phase1", "experiments", "large"]
+)
 JOB_SECONDS = env.int("TPG_JOB_SECONDS", 900)
 JOB_SILENCE_SECONDS = env.int("TPG_JOB_SILENCE_SECONDS", 30)
 REDIS_URL = env.str("REDIS_URL", "")
@@ -164,6 +167,7 @@ INSTALLED_APPS = [
     "tpgweb.catalog",
     "tpgweb.submissions",
     "tpgweb.standings",
+    "tpgweb.trials",
     "tpgweb.baselines",
     "tpgweb.boards",
     "tpgweb.records",

@@ -17,6 +17,7 @@ from tpgweb.pages import views as pages
 from tpgweb.pages.sitemap import PublicPages
 from tpgweb.profiles import views as profiles
 from tpgweb.records import views as records
+from tpgweb.trials import views as trials
 from tpgweb.web import assets, errors
 
 urlpatterns = [
@@ -42,6 +43,9 @@ urlpatterns = [
     path("entries/<int:entry_id>/publish/", entries.publish_entry, name="publish_entry"),
     path("entries/<int:entry_id>/withdraw/", entries.withdraw_entry, name="withdraw_entry"),
     path("entries/<int:entry_id>/delete/", entries.delete_entry, name="delete_entry"),
+    path("entries/<int:entry_id>/trials/", trials.begin, name="begin_trial"),
+    path("trials/<uuid:trial_id>/", trials.trial, name="trial"),
+    path("leaderboard/trials/", trials.trials_board, name="trials"),
     path("leaderboard/", boards.leaderboard, name="leaderboard"),
     path("leaderboard/lead/", boards.lead, name="lead"),
     path("leaderboard/cite/", citation.cite, name="cite"),

@@ -1,5 +1,6 @@
 """The site in Chromium, with its real workers and the baselines on phase2."""
 
+import shutil
 import zipfile
 from contextlib import contextmanager
 
@@ -91,6 +92,31 @@ def test_the_whole_loop(browser, site):
             page.goto(f"/leaderboard/?class={name}")
             assert {"My HGA v1", "MOGA", "ACO", "HGA"} <= set(page.locator(".board .entry").all_inner_texts())
 
+        page.get_by_role("link", name="My HGA v1").click()
+        page.get_by_role("button", name="Confirm on fresh instances").click()
+        shutil.copy(download(page, "Download the instances"), site.folder / "trial.zip")
+        page.get_by_text("Deadline:").wait_for()
+        trial_findings = serious_findings(page)
+        # A larger budget than the published runs had, so that no unlucky draw can fail the test.
+        site.tpg(
+            "solve",
+            "trial.zip",
+            "--algorithm",
+            "hga",
+            "--runs",
+            1,
+            "--evaluations",
+            1000,
+            "--out",
+            "trial.csv",
+        )
+        page.get_by_label("Results file").set_input_files(site.folder / "trial.csv")
+        page.get_by_role("button", name="Upload the results").click()
+        page.get_by_text("The entry is confirmed.").wait_for()
+        page.goto("/leaderboard/")
+        marked = page.locator(".board tbody tr", has=page.get_by_role("img", name="confirmed"))
+        assert (marked.locator(".entry").all_inner_texts(), trial_findings) == (["My HGA v1"], [])
+
         before = site.get("leaderboard")
         (site.folder / "bad.csv").write_bytes(
             with_a_backward_sequence((site.folder / "mine.csv").read_bytes(), 30)
@@ -131,6 +157,7 @@ def crowd(site):
         ),
         **dict.fromkeys(["/leaderboard/?class=g1", "/leaderboard/lead/?class=g1", "/account/"], 0),
         "/docs/your-algorithm/": 0,
+        "/leaderboard/trials/": 0,
         site.http.post("snapshots").json()["url"]: 0,
         "/advice/?tasks=12&os=0.6&tv=8&fr=0.2": 0,
         f"/instances/g1d1-01/?point={point}": 3,

@@ -116,6 +116,22 @@ def test_a_killed_worker_loses_no_job(site):
     assert f"job={site.job(submission)[0]} Finished" in site.log
 
 
+def test_a_killed_worker_loses_no_trial(site):
+    entry = site.outcome(site.upload(results(), "tried"))["entry_id"]
+    trial = site.http.post("trials", json={"entry": entry}).json()["id"]
+    wait_for(lambda: site.get(f"trials/{trial}")["status"] == "open")
+    (site.folder / "trial.zip").write_bytes(site.http.get(f"trials/{trial}/download").content)
+    data = site.tpg("solve", "trial.zip", "--algorithm", "random", "--runs", 1, "--evaluations", 30).stdout
+    with site.connect() as database, database.transaction():
+        database.execute("SELECT * FROM standings_revision FOR UPDATE")
+        site.http.post(f"trials/{trial}/results", files={"file": ("trial.json", data)}).raise_for_status()
+        wait_for(lambda: site.sql(f"SELECT pid {AWAITING_THE_LOCK}"))
+        site.kill(site.running["worker"])
+    site.restart_worker()
+    wait_for(lambda: site.get(f"trials/{trial}")["status"] == "done")
+    assert (site.job(trial)[2], site.get("leaderboard/trials")["entries"][0]["trials"]) == (2, 1)
+
+
 def test_a_dropped_database_connection_loses_no_job(site):
     with site.stopped_mid_job("dropped") as submission:
         site.sql(f"SELECT pg_terminate_backend(pid) {AWAITING_THE_LOCK}")

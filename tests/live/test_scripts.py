@@ -9,10 +9,10 @@ from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 import httpx
 import pytest
 
+from leaderboard import client, decode, run_trial, solve, write_results
 from tests.doc_examples import code_blocks, run_python_examples
 from tests.live.harness import BIN, Site
-from tests.results import results, with_a_backward_sequence
-from tpgweb import client
+from tests.results import curated, results, with_a_backward_sequence
 
 
 @pytest.fixture(scope="module")
@@ -67,6 +67,39 @@ def test_the_python_examples_write_files_that_are_accepted(site, tmp_path):
     assert written
     for path in written:
         assert site.outcome(site.upload(path.read_bytes(), path.stem, path.name))["status"] == "done"
+
+
+def test_a_script_and_a_function_confirm_an_entry_on_fresh_instances(site):
+    command = ["tpg", "solve", "{instances}", "--algorithm", "hga", "--runs", "1", "--evaluations", "300"]
+    instances = curated("phase2")
+    data = write_results(run for each in instances for run in solve(each, "hga", runs=1, evaluations=200))
+    entry = site.outcome(site.upload(data, "Tried", "results.json"))["entry_id"]
+
+    assert "must hold {results}" in site.tpg("trial", "--entry", entry, "--", *command, check=False).stderr
+    assert site.get("trials", entry=entry)["count"] == 0
+    crashed = site.tpg(
+        "trial",
+        "--entry",
+        entry,
+        "--",
+        "false",
+        "{instances}",
+        "{results}",
+        check=False,
+        TMPDIR=str(site.folder),
+    )
+    assert crashed.returncode == 1 and "false ended with the status 1" in crashed.stderr
+    outcome = json.loads(
+        site.tpg("trial", "--entry", entry, "--json", "--", *command, "--out", "{results}").stdout
+    )
+    assert outcome["confirmed"] and site.get("trials", entry=entry)["count"] == 1
+    assert [row["entry"] for row in site.get("leaderboard", confirmed="true")["entries"]] == [entry]
+
+    def guess(instance, evaluate, rng):
+        evaluate(decode(instance, rng.random(instance.tasks)))
+
+    poor = run_trial(guess, entry, url=site.url, token=site.env["TPG_TOKEN"])
+    assert poor.score < outcome["score"] - 0.2 and not poor.confirmed
 
 
 def test_submit_prints_the_problems_and_sets_its_exit_status(site):
@@ -145,4 +178,4 @@ def test_schemathesis_finds_no_server_error_and_no_undocumented_answer(site):
         # These two would end the run's own access.
         *("--exclude-operation-id", "revoke_token", "--exclude-operation-id", "delete_account"),
     )
-    assert "Tested: 4" in done.stdout and "Traceback" not in site.log
+    assert "Tested: 5" in done.stdout and "Traceback" not in site.log

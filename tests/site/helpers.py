@@ -18,7 +18,7 @@ def work(queue=Queue.USERS):
 def get(route, client=None, **query):
     response = (client or Client()).get(API + route, query or None)
     assert response.status_code == 200, response.content
-    return response.json() if response["Content-Type"].startswith("application/json") else response.content
+    return response.json() if response["Content-Type"].startswith("application/json") else response.getvalue()
 
 
 def board(slug="worked", **query):

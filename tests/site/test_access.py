@@ -1,19 +1,28 @@
 """Every page and route, as anonymous, the owner, another user and staff."""
 
 import re
+import zlib
 
 import pytest
 from django.contrib import admin
 from django.db import transaction
 from django.test import Client
 from django.urls import URLResolver, get_resolver, is_valid_path, resolve
+from django.utils import timezone
 
 from tests.site.helpers import Person, file, work
 from tests.support import EXAMPLES
 from tpgweb.api import api
 from tpgweb.baselines.models import Experiment
+from tpgweb.submissions.models import Entry
+from tpgweb.trials.models import Trial, TrialFiles
 
 ALPHA = (EXAMPLES / "alpha.csv").read_bytes()
+FINISHED = (
+    {"score": 1.0}
+    | dict.fromkeys(["seeds", "yardsticks", "hypervolumes"], [1] * 25)
+    | {"checksums": [""] * 25}
+)
 
 # The status for: anonymous, owner, another user, staff.
 OPEN = (200,) * 4
@@ -51,6 +60,8 @@ TABLE = {
             "/leaderboard/",
             "/leaderboard/lead/?set=worked",
             "/snapshots/{snapshot}/",
+            "/leaderboard/trials/",
+            "/trials/{trial}/",
             "/map/",
             "/advice/",
             "/experiments/",
@@ -68,6 +79,9 @@ TABLE = {
     "POST /entries/{entry}/withdraw/": OWNERS_ACTION,
     "POST /entries/{entry}/delete/": OWNERS_ACTION,
     "POST /entries/{private}/publish/": (302, 302, 404, 403),
+    "POST /entries/{untried}/trials/": OWNERS_ACTION,
+    "POST /trials/{trial}/": OWNERS_ACTION,
+    "GET /trials/{private_trial}/": PRIVATE,
     "POST /submit/": REDIRECTS,
     "POST /leaderboard/cite/?set=worked": REDIRECTS,
     "GET /account/": SIGNED_IN,
@@ -150,6 +164,9 @@ TABLE = {
             "leaderboard",
             "leaderboard/map",
             "leaderboard/lead",
+            "leaderboard/trials",
+            "trials?entry={entry}",
+            "trials/{trial}",
             "comparison?set=worked&entries={entry},{rival}",
             "comparison/nine?entries={entry},{rival}",
             "advice?tasks=40&os=0.4&tv=4&fr=0.4",
@@ -176,6 +193,11 @@ TABLE = {
     "POST /api/v1/entries/{entry}/withdraw": OWNERS_ROUTE,
     "POST /api/v1/entries/{private}/publish": (401, 200, 404, 403),
     "DELETE /api/v1/entries/{entry}": (401, 204, 403, 403),
+    "POST /api/v1/trials": (401, 202, 403, 403),
+    "GET /api/v1/trials/{trial}/download": (403, 200, 403, 403),
+    "POST /api/v1/trials/{trial}/results": (401, 202, 403, 403),
+    "GET /api/v1/trials?entry={private}": PRIVATE,
+    **{f"GET /api/v1/trials/{{private_trial}}{end}": PRIVATE for end in ("", "/download", "/results")},
     "GET /api/v1/account": WITH_TOKEN,
     "GET /api/v1/account/export": WITH_TOKEN,
     "DELETE /api/v1/account?username=ada": (401, 204, 422, 422),
@@ -194,7 +216,17 @@ def names(ada, bob, client):
     Experiment.objects.create(
         slug="phase2", report={"title": "", "method": "", "claims": [], "sections": [section]}
     )
+    now = timezone.now()
+    trial, private_trial = (
+        Trial.objects.create(entry_id=each["entry_id"], opened_at=now, started_at=now, **fields)
+        for each, fields in ((public, {"seeds": []}), (private, FINISHED))
+    )
+    for each in (trial, private_trial):
+        TrialFiles.objects.create(trial=each, archive=b"zip", results=zlib.compress(b"{}"))
     return {
+        "trial": trial.id,
+        "private_trial": private_trial.id,
+        "untried": ada.enter(ALPHA, "untried"),
         "upload": public["id"],
         "entry": public["entry_id"],
         "private_upload": private["id"],
@@ -213,8 +245,13 @@ def status(person, method, path):
     options = {}
     if path.endswith("/advice"):
         options = {"data": {"file": file((EXAMPLES / "nine.json").read_bytes(), "nine.json")}}
-    elif path.endswith(("/submissions", "/checks", "/")) and method == "POST":
+    elif path.endswith(("/submissions", "/checks", "/results", "/")) and method == "POST":
         options = {"data": {"file": file(ALPHA), "algorithm": "new", "username": "ada"}}
+    elif path.endswith("/trials"):
+        options = {
+            "data": {"entry": Entry.objects.get(algorithm="untried").id},
+            "content_type": "application/json",
+        }
     elif method != "GET":
         options = {"data": {"class": "g1d1"}, "content_type": "application/json"}
     with transaction.atomic():

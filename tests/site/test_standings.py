@@ -95,7 +95,7 @@ def test_the_map_shows_each_boards_leaders(ada, order):
 
 
 def test_advice_names_the_hypervolume_leader_and_those_like_it(ada, client):
-    query = {"tasks": 42, "os": 0.38, "tv": 4.2, "fr": 0.4}
+    query = {"tasks": 42, "os": 0.38, "tv": 4.2, "fr": 0.4, "entries": "all"}
     assert get("advice", **query)["recommended"] is None
     for name, evaluations in (("long", 2000), ("twin", 2000), ("short", 5)):
         ada.enter(results(slug="core", prefix="g3d3", evaluations=evaluations), name)

@@ -1,17 +1,18 @@
 from typing import Any
 
 from django.http import HttpRequest
-from ninja import Field, File, Form, Schema, UploadedFile
+from ninja import Field, File, Form, Query, Schema, UploadedFile
 
 from leaderboard.advice import Measures
 from tpgweb.accounts import limits
 from tpgweb.advice import service as advice
 from tpgweb.advice.forms import InstanceForm
-from tpgweb.boards.schemas import BoardOut, LabelOut, LeadOut
+from tpgweb.boards import contenders
+from tpgweb.boards.schemas import BoardOut, LeadOut
 from tpgweb.standings.reading import checked_track
 from tpgweb.web import lanes
 from tpgweb.web.errors import validated
-from tpgweb.web.routing import Routes
+from tpgweb.web.routing import LabelOut, Routes
 
 router = Routes(tags=["Standings"])
 
@@ -32,11 +33,28 @@ class AdviceOut(Schema):
     evidence: EvidenceOut
 
 
+_ENTRIES = Query(
+    [],
+    description=f"Ids, or one of: {', '.join(contenders.PRESETS)}. By default, {contenders.TRUSTED}.",
+)
+
+
+def _among(entries: list[str]) -> str:
+    # A program that calls a route's function itself leaves the default as it stands above.
+    return contenders.checked(entries if isinstance(entries, list) else [], contenders.TRUSTED)
+
+
 @router.get("advice", response=AdviceOut)
 def get_advice(
-    request: HttpRequest, tasks: int, os: float, tv: float, fr: float | None = None, track: str | None = None
+    request: HttpRequest,
+    tasks: int,
+    os: float,
+    tv: float,
+    fr: float | None = None,
+    track: str | None = None,
+    entries: list[str] = _ENTRIES,
 ) -> Any:
-    return advice.advise(Measures(tasks, os, tv, fr), checked_track(track))
+    return advice.advise(Measures(tasks, os, tv, fr), checked_track(track), _among(entries))
 
 
 @router.post("advice", response=AdviceOut)
@@ -47,6 +65,7 @@ def advise_on_instance(
     cycle_time: Form[float | None] = None,
     track: str | None = None,
     columns: Form[str] = "",
+    entries: list[str] = _ENTRIES,
 ) -> Any:
     """Advice on an instance file, which is not stored.
 
@@ -56,4 +75,7 @@ def advise_on_instance(
     validated(form)
     limits.spend(request, "checks")
     parsed = form.instance()
-    return {**advice.advise(Measures.of(parsed.instance), checked_track(track)), "notes": parsed.notes}
+    return {
+        **advice.advise(Measures.of(parsed.instance), checked_track(track), _among(entries)),
+        "notes": parsed.notes,
+    }

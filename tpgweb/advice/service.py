@@ -5,6 +5,7 @@ from typing import TypedDict
 
 from leaderboard.advice import Measures, place
 from leaderboard.significance import LEADER_BETTER
+from tpgweb.boards import contenders
 from tpgweb.boards.leaderboards import Choice, lead, leaderboard
 from tpgweb.boards.rows import DuelRow, Leaderboard, LeadTest
 from tpgweb.catalog.service import find_set
@@ -28,11 +29,11 @@ class Advice(TypedDict):
 
 
 @consistent_read()
-def advise(measures: Measures, track: str) -> Advice:
+def advise(measures: Measures, track: str, among: str = contenders.TRUSTED) -> Advice:
     """From the ten instances of the class in core, or its one in phase2 while core has no ranking."""
     placement = place(measures)
     for slug in ("core", "phase2"):
-        choice = Choice(find_set(slug), placement.nearest.name, track)
+        choice = Choice(find_set(slug), placement.nearest.name, track, among)
         board = leaderboard(choice, "hypervolume_ratio")
         if board["entries"]:
             break

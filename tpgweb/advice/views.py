@@ -10,6 +10,7 @@ from leaderboard.advice import Measures
 from tpgweb.accounts import limits
 from tpgweb.advice import service as advice
 from tpgweb.advice.forms import InstanceForm, MeasuresForm
+from tpgweb.boards import contenders
 from tpgweb.catalog import describing
 from tpgweb.standings.reading import checked_track
 from tpgweb.web import lanes
@@ -20,6 +21,8 @@ def advise(request: HttpRequest) -> HttpResponse:
     form = MeasuresForm(request.GET if "tasks" in request.GET else None)
     upload = InstanceForm(*((request.POST, request.FILES) if request.method == "POST" else ()))
     context: dict[str, Any] = {"form": form, "upload": upload, "roles": NAMEABLE}
+    among = contenders.checked((request.POST or request.GET).getlist("entries"), contenders.TRUSTED)
+    context |= {"among": among, "presets": contenders.PRESETS | {among: contenders.title(among)}}
     measures = None
     try:
         if upload.is_valid():
@@ -35,5 +38,5 @@ def advise(request: HttpRequest) -> HttpResponse:
         cause = str(error).replace(error.advice, "") if isinstance(error, ColumnsError) else str(error)
         (upload if upload.is_bound else form).add_error(None, printable(cause))
     if measures:
-        context["advice"] = advice.advise(measures, checked_track(request.GET.get("track")))
+        context["advice"] = advice.advise(measures, checked_track(request.GET.get("track")), among)
     return render(request, "advice/advice.html", context)

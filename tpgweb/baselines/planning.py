@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 
 from django.conf import settings
-from django.db.models import Count, Q
+from django.db.models import Count, Min, Q
 from django.utils import timezone
 
 from generator import InputError
@@ -19,6 +19,7 @@ from tpgweb.submissions import names
 from tpgweb.submissions.models import Entry, Visibility
 
 BASELINE, PROOF, EXPERIMENT = "baseline", "proof", "experiment"
+BASELINE_TRIAL = "baseline trial"
 OPEN_BASELINE, OPEN_BASELINE_SET = "open baseline", "phase2"
 EXPERIMENTS = ("phase2", "phase1")
 PROVABLE_TASKS = 20
@@ -30,6 +31,7 @@ HARD_PROOFS = (
 _TITLES = {
     "proofs": "Proving the fronts of graph levels 1 and 2",
     "hard-proofs": "Proving fronts of graph level 3",
+    "trials": "Running the baselines on fresh instances",
     "experiments": "Running the experiments",
     "none": "Finishing earlier work",
 }
@@ -87,6 +89,9 @@ def _wanted(step: str) -> Iterable[tuple[str, str]]:
     if step == "experiments":
         done = set(Experiment.objects.values_list("slug", flat=True))
         return [(EXPERIMENT, slug) for slug in EXPERIMENTS if slug not in done]
+    if step == "trials":
+        entries = [*baseline_entries().values(), open_baseline_entry()]
+        return [(BASELINE_TRIAL, str(entry.id)) for entry in entries if not entry.trials.exists()]
     if step in ("proofs", "hard-proofs"):
         chosen = Q(tasks__lte=PROVABLE_TASKS) if step == "proofs" else Q(name__in=HARD_PROOFS)
         unproven = StoredInstance.objects.filter(chosen, sets__slug="core", proof=None).exclude(
@@ -122,10 +127,14 @@ class Step:
 
 def unfinished_steps() -> list[Step]:
     jobs = Job.objects.filter(queue=Queue.BACKGROUND)
-    if not jobs.filter(status__in=PENDING).exists():
+    since = jobs.filter(status__in=PENDING).aggregate(oldest=Min("created_at"))["oldest"]
+    if since is None:
         return []
-    counts = jobs.values("priority").annotate(
-        total=Count("id"), left=Count("id", filter=Q(status__in=PENDING))
+    # Jobs that had ended before these were queued belong to an earlier list of steps.
+    counts = (
+        jobs.exclude(finished_at__lt=since)
+        .values("priority")
+        .annotate(total=Count("id"), left=Count("id", filter=Q(status__in=PENDING)))
     )
     steps = dict(enumerate(settings.BACKGROUND))
     return [

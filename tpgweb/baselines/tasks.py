@@ -11,7 +11,7 @@ from generator import Instance
 from leaderboard import experiments, fronts
 from leaderboard.results import read_results, write_results
 from leaderboard.runs import Run
-from leaderboard.solvers import DEEP_EFFORT, solve
+from leaderboard.solvers import DEEP, DEEP_EFFORT, solve
 from leaderboard.solvers.deep import solve_deep
 from leaderboard.solvers.exact import solve_exact
 from leaderboard.tracks import TRACKS
@@ -24,6 +24,8 @@ from tpgweb.standings import updating
 from tpgweb.standings.models import Proof, Sheet
 from tpgweb.submissions import packing, storing
 from tpgweb.submissions.models import Entry
+from tpgweb.trials import scoring as trial_scoring
+from tpgweb.trials import service as trials
 
 _EXPERIMENTS: dict[str, Callable[..., experiments.Report]] = {
     "phase1": partial(experiments.run_phase1, instances_per_level=5),
@@ -42,10 +44,28 @@ def run_baselines(attempt: Attempt) -> None:
 
 @handles(planning.OPEN_BASELINE)
 def run_open_baseline(attempt: Attempt) -> None:
-    def search(instance: Instance) -> list[Run]:
-        return [solve_deep(instance, effort=DEEP_EFFORT, threads=1)]
+    _run(attempt, {planning.open_baseline_entry(): partial(_one_run, algorithm=DEEP.name)})
 
-    _run(attempt, {planning.open_baseline_entry(): search})
+
+def _one_run(instance: Instance, algorithm: str) -> list[Run]:
+    if algorithm == DEEP.name:
+        return [solve_deep(instance, effort=DEEP_EFFORT, threads=1)]
+    return solve(instance, algorithm, runs=1)
+
+
+@handles(planning.BASELINE_TRIAL)
+def run_trial(attempt: Attempt) -> None:
+    """A trial like any other, with the same steps in one job. It is stored only when it is whole."""
+    trial = trials.new_trial(Entry.objects.get(id=attempt.job.subject))
+    files, yardsticks = trial_scoring.make_instances(trial, attempt)
+    # Compiling the algorithm is no part of its time.
+    _one_run(Instance(name="two", max_cycle_time=2, times=[1, 2]), trial.entry.baseline)
+    trial.started_at = timezone.now()
+    data = write_results(run for each in trial.instances for run in _one_run(each, trial.entry.baseline))
+    trial.uploaded_at, trial.filename = timezone.now(), f"{trial.entry.baseline}.json"
+    trial_scoring.take_results(trial, files, data)
+    with attempt.finishing():
+        trial_scoring.store(trial, files, yardsticks)
 
 
 def _run(attempt: Attempt, solvers: Mapping[Entry, Callable[[Instance], list[Run]]]) -> None:

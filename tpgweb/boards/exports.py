@@ -4,6 +4,7 @@ from generator.formats.columns import csv_bytes
 from leaderboard.indicators import INDICATORS
 from leaderboard.ranking import WEIGHTED, figure_of
 from leaderboard.scoring import SCORE_FIELDS
+from tpgweb.boards import contenders
 from tpgweb.boards.rows import Leaderboard
 from tpgweb.web.presenting import figure, name, short
 from tpgweb.web.text import for_latex
@@ -29,7 +30,13 @@ def board_csv(board: Leaderboard) -> bytes:
         [*map(row.get, names), *(row["weights"][each] for each in WEIGHTED), 0] for row in board["entries"]
     ]
     rows += [[*map(row.get, names), *[None] * len(WEIGHTED), len(row["lacks"])] for row in board["unranked"]]
-    return csv_bytes([[*names, *(f"{each}_weight" for each in WEIGHTED), "instances_lacking"], *rows])
+    header = [*names, *(f"{each}_weight" for each in WEIGHTED), "instances_lacking"]
+    # The exports of earlier snapshots never change, and those have no `among`.
+    if "among" in board:
+        header += ["confirmed", "reason"]
+        for cells, row in zip(rows, [*board["entries"], *board["unranked"]], strict=True):
+            cells += [int(bool(row.get("confirmed"))) if "rank" in row else None, row.get("reason")]
+    return csv_bytes([header, *rows])
 
 
 def board_latex(board: Leaderboard) -> bytes:
@@ -37,12 +44,15 @@ def board_latex(board: Leaderboard) -> bytes:
     shown = [INDICATORS[each] for each in (*WEIGHTED, "hypervolume_ratio")]
     header = ["Rank", "Algorithm", *(each.abbreviation for each in shown[:-1]), "Sum", shown[-1].abbreviation]
     legend = ", ".join(f"{each.abbreviation}: {each.title.lower()}" for each in shown)
+    dagger = r" $\dagger$: confirmed on fresh instances." * any(
+        row.get("confirmed") for row in board["entries"]
+    )
     lines = [
         f"% Set checksum {board['set_checksum']}",
         *(f"% {line}" for line in references(board, "checksum")),
         r"\begin{table*}",
         r"\centering\footnotesize\setlength{\tabcolsep}{3pt}",
-        rf"\caption{{{for_latex(title_of(board))}. {legend}; weights in brackets, and their sum.}}",
+        rf"\caption{{{for_latex(title_of(board))}. {legend}; weights in brackets, and their sum.{dagger}}}",
         r"\begin{tabular}{rl" + "r" * (len(header) - 2) + "}",
         r"\hline",
         " & ".join(header) + r" \\",
@@ -59,7 +69,9 @@ def board_latex(board: Leaderboard) -> bytes:
             short(row["weighted_sum"]),
             figure(row["hypervolume_ratio"]),
         ]
-        lines.append(" & ".join(map(for_latex, cells)) + r" \\")
+        rank, entry, *figures = map(for_latex, cells)
+        entry += r"$^\dagger$" if row.get("confirmed") else ""
+        lines.append(" & ".join([rank, entry, *figures]) + r" \\")
     return "\n".join([*lines, r"\hline", r"\end{tabular}", r"\end{table*}", ""]).encode("ascii")
 
 
@@ -75,7 +87,10 @@ def references(board: Leaderboard, digest: str) -> list[str]:
 
 
 def title_of(board: Leaderboard) -> str:
-    return f"Set {board['set']}, version {board['set_version']}, {board['track']} track. {board['title']}"
+    limit = ", confirmed entries only" if board.get("among") == contenders.CONFIRMED else ""
+    return (
+        f"Set {board['set']}, version {board['set_version']}, {board['track']} track{limit}. {board['title']}"
+    )
 
 
 EXPORTS = {"csv": board_csv, "tex": board_latex}

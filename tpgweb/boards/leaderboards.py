@@ -7,17 +7,20 @@ from typing import Any
 
 from generator import InputError
 from leaderboard.indicators import INDICATORS
-from leaderboard.ranking import DECIMALS, Scores, Standings, figure_of
+from leaderboard.ranking import DECIMALS, Scores, Standings, figure_of, ranks
 from leaderboard.significance import Duel, Lead, examine_lead
-from tpgweb.boards.rows import BoardLead, DuelRow, Leaderboard, LeadTest, Row, Standing
+from tpgweb.boards import contenders
+from tpgweb.boards.rows import BoardLead, DuelRow, Leaderboard, LeadTest, Row, Standing, Unranked
 from tpgweb.catalog import scopes
 from tpgweb.catalog.models import InstanceSet
 from tpgweb.catalog.service import find_set
 from tpgweb.standings.models import SCORING_RULE, Board
-from tpgweb.standings.reading import checked_track, per_revision, public_labels
+from tpgweb.standings.reading import checked_track, per_revision, public_labels, reusing_entries
 from tpgweb.standings.sheets import stored_sheets
+from tpgweb.trials import verdicts
 from tpgweb.web.presenting import Label
 
+_YES = ("1", "true", "yes", "on")
 # Whether the best comes first when a column is sorted downward.
 ORDERS = {
     "rank": False,
@@ -31,25 +34,28 @@ ORDERS = {
 
 @dataclass(frozen=True)
 class Choice:
-    """Which board."""
+    """Which board. `among` limits it to some entries, as `contenders.checked` gives them."""
 
     instance_set: InstanceSet
     scope: str
     track: str
+    among: str = contenders.ALL
 
     @classmethod
     def of(cls, query: Mapping[str, Any]) -> "Choice":
-        """From `set`, `class` and `track`, each optional."""
+        """From `set`, `class`, `track` and `confirmed`, each optional."""
         instance_set = find_set(query.get("set"))
         return cls(
             instance_set,
             scopes.checked_scope(instance_set, query.get("class")),
             checked_track(query.get("track")),
+            contenders.CONFIRMED if str(query.get("confirmed")).lower() in _YES else contenders.ALL,
         )
 
     @property
     def query(self) -> dict[str, str]:
-        return {"set": self.instance_set.slug, "class": self.scope, "track": self.track}
+        limit = {"confirmed": "true"} if self.among == contenders.CONFIRMED else {}
+        return {"set": self.instance_set.slug, "class": self.scope, "track": self.track, **limit}
 
     @property
     def title(self) -> str:
@@ -92,9 +98,18 @@ def leaderboard(choice: Choice, order: str) -> Leaderboard:
         board = Board(
             instances=[each.name for each in scopes.instances_in(instance_set, choice.scope)], proven=0
         )
-    standings = board.standings
+    standings, confirmed, shown = board.standings, verdicts.confirmed(), contenders.public_ids(choice.among)
     rows: list[Row] = [
-        {**labels[entry], **row_of(board, standings, place)} for place, entry in enumerate(standings.entries)
+        {**labels[entry], **row_of(board, standings, place), "confirmed": entry in confirmed}
+        for place, entry in enumerate(standings.entries)
+        if entry in shown
+    ]
+    if len(rows) < len(standings.entries):
+        _rank_again(rows)
+    reusing = reusing_entries().get((instance_set.id, choice.track), [])
+    unranked: list[Unranked] = [{**labels[entry], "lacks": [], "reason": "reused"} for entry in reusing]
+    unranked += [
+        {**labels[entry], "lacks": lacks, "reason": "lacking"} for entry, lacks in standings.unranked.items()
     ]
     return {
         "set": instance_set.slug,
@@ -107,13 +122,22 @@ def leaderboard(choice: Choice, order: str) -> Leaderboard:
         "reference_checksum": board.reference_checksum,
         "track_front_checksum": board.track_front_checksum,
         "scoring_rule": SCORING_RULE,
+        "among": choice.among,
         "instances": len(board.instances),
         "proven_instances": board.proven,
         "orders_disagree": orders_disagree(rows),
         "count": len(rows),
         "entries": ordered(rows, order),
-        "unranked": [{**labels[entry], "lacks": lacks} for entry, lacks in standings.unranked.items()],
+        "unranked": [row for row in unranked if row["entry"] in shown],
     }
+
+
+def _rank_again(rows: list[Row]) -> None:
+    """Count only these rows in their ranks. Their weights stay those of the whole track."""
+    by_sum = ranks([row["weighted_sum"] for row in rows]).tolist()
+    by_volume = ranks([row["hypervolume_ratio"] for row in rows]).tolist()
+    for row, rank, hypervolume_rank in zip(rows, by_sum, by_volume, strict=True):
+        row["rank"], row["hypervolume_rank"] = rank, hypervolume_rank
 
 
 @per_revision(32)

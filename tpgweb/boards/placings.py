@@ -1,6 +1,7 @@
 """Where one entry stands on every board, or would stand if it were public."""
 
-from collections.abc import Mapping, Sequence
+from collections import defaultdict
+from collections.abc import Iterable, Mapping, Sequence
 from typing import TypedDict
 
 from leaderboard import ranking
@@ -8,9 +9,9 @@ from leaderboard.ranking import Scores
 from tpgweb.boards.leaderboards import row_of
 from tpgweb.boards.rows import Place, Placing, RankedPlacing, UnrankedPlacing, with_a_rank
 from tpgweb.catalog import scopes
-from tpgweb.catalog.models import InstanceSet
+from tpgweb.catalog.models import InstanceSet, Membership
 from tpgweb.database import consistent_read
-from tpgweb.standings import drafting, sheets, tallying
+from tpgweb.standings import drafting, reuse, sheets, tallying
 from tpgweb.standings.drafting import GUEST, Forecast
 from tpgweb.standings.models import Board, Sheet
 from tpgweb.standings.reading import per_revision, stored_boards
@@ -34,13 +35,14 @@ class Profile(TypedDict):
 
 @per_revision(128)
 def of_entry(entry: Entry) -> list[Placing]:
-    """A row for each scope in which the entry has runs; its `rank` is None where some are lacking."""
+    """A row for each scope in which the entry has runs; `reason` says why one has no rank."""
     entry = Entry.objects.get(id=entry.id)
     if entry.listed:
-        return _placings(entry.id, stored_boards(entry.track))
+        reusing = entry.results.only("entry", "instance", "reused") if reuse.reused_sets([entry.id]) else ()
+        return _placings(entry.id, stored_boards(entry.track), _barred(reusing))
     with lanes.RANKING.taken():
         results = list(entry.results.defer("runs", "front_sequences", "sequences"))
-        return _placings(entry.id, _as_if_public(entry.id, entry.track, results)[0])
+        return _placings(entry.id, _as_if_public(entry.id, entry.track, results)[0], _barred(results))
 
 
 @consistent_read()
@@ -53,21 +55,41 @@ def of_results(track: str, results: Sequence[Result]) -> tuple[list[Placing], li
             **ranking.standings({"": fresh[result.instance_id].table(track)}).ranked[GUEST],
         }
         for result in results
+        if GUEST in fresh[result.instance_id].of_track(track).entries
     ]
-    return _placings(GUEST, boards), scores
+    return _placings(GUEST, boards, _barred(results)), scores
 
 
 def _as_if_public(
     entry_id: int, track: str, results: Sequence[Result]
 ) -> tuple[dict[tuple[int, str], Board], dict[int, Sheet]]:
     """The boards and sheets as publishing would leave them. Nothing is stored."""
-    own = {r.instance_id: sheets.Contender(entry_id, track, r.attainment, r.found_at) for r in results}
+    reused = reuse.sets_of(results)
+    aside = reuse.instances_set_aside(reused)
+    own = {
+        r.instance_id: sheets.Contender(entry_id, track, r.attainment, r.found_at, r.instance_id in aside)
+        for r in results
+    }
     drafts = drafting.of_forecast(Forecast(entry_id, own), own, with_records=False)
     fresh = {each: draft.sheet for each, draft in drafts.items()}
-    return {(b.instance_set_id, b.scope): b for b in tallying.boards_with(own, fresh, [track])}, fresh
+    boards = tallying.boards_with(own, fresh, [track], {entry_id: reused})
+    return {(board.instance_set_id, board.scope): board for board in boards}, fresh
 
 
-def _placings(entry_id: int, by_scope: Mapping[tuple[int, str], Board]) -> list[Placing]:
+def _barred(results: Iterable[Result]) -> dict[int, set[str]]:
+    """For each set in which these results are reused, the names of the instances that they cover."""
+    own = list(results)
+    members = Membership.objects.filter(instance_set__in=reuse.sets_of(own))
+    covered, names = {result.instance_id for result in own}, defaultdict(set)
+    for set_id, instance_id, name in members.values_list("instance_set", "instance", "instance__name"):
+        if instance_id in covered:
+            names[set_id].add(name)
+    return names
+
+
+def _placings(
+    entry_id: int, by_scope: Mapping[tuple[int, str], Board], barred: Mapping[int, set[str]]
+) -> list[Placing]:
     placings: list[Placing] = []
     for instance_set in InstanceSet.objects.all():
         for scope in scopes.scopes_of(instance_set):
@@ -88,7 +110,10 @@ def _placings(entry_id: int, by_scope: Mapping[tuple[int, str], Board]) -> list[
                 placings.append(RankedPlacing(**place, **row))
             elif entry_id in standings.incomplete:
                 place["lacking"] = int(standings.lacking[standings.incomplete.index(entry_id)].sum())
-                placings.append(UnrankedPlacing(**place, rank=None))
+                placings.append(UnrankedPlacing(**place, rank=None, reason="lacking"))
+            elif covered := barred.get(instance_set.id, set()).intersection(standings.instances):
+                place["lacking"] = len(standings.instances) - len(covered)
+                placings.append(UnrankedPlacing(**place, rank=None, reason="reused"))
     return placings
 
 

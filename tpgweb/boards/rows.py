@@ -4,22 +4,26 @@ A type that has the key `class` takes it from `Scoped`, because that word cannot
 """
 
 from collections.abc import Iterable
-from typing import NotRequired, TypedDict, cast
+from typing import Literal, NotRequired, TypedDict, cast
 
 from leaderboard.ranking import Scores
 from tpgweb.web.presenting import Label
 
 Scoped = TypedDict("Scoped", {"class": str})
+Reason = Literal["lacking", "reused"]
 
 
 class Row(Label, Scores):
     """A ranked entry on a board."""
 
     proven_share: float | None
+    # The snapshots of release 1.1 and earlier lack this, and every other field that is not required.
+    confirmed: NotRequired[bool]
 
 
 class Unranked(Label):
     lacks: list[str]
+    reason: NotRequired[Reason]
 
 
 class Leaderboard(Scoped):
@@ -30,9 +34,9 @@ class Leaderboard(Scoped):
     set_version: int
     set_checksum: str
     reference_checksum: str
-    # Snapshots of scoring rule 1 lack these two.
     track_front_checksum: NotRequired[str]
     scoring_rule: NotRequired[int]
+    among: NotRequired[str]
     instances: int
     proven_instances: int
     orders_disagree: bool
@@ -86,6 +90,7 @@ class RankedPlacing(Place, Standing):
 
 class UnrankedPlacing(Place):
     rank: None
+    reason: Reason
 
 
 Placing = RankedPlacing | UnrankedPlacing

@@ -1,12 +1,15 @@
 from ninja import Field, Schema
 
 from tpgweb.boards.leaderboards import Choice
+from tpgweb.boards.rows import Reason
+from tpgweb.web.routing import LabelOut
 
 
 class BoardQuery(Schema):
     set: str | None = Field(None, description="By default, phase2.")
     scope: str | None = Field(None, alias="class", description="A class (g3d3), a level (g3, d3), or all.")
     track: str | None = Field(None, description="standard (the default) or open.")
+    confirmed: bool = Field(False, description="Rank only the entries that trials have confirmed.")
 
     @property
     def choice(self) -> Choice:
@@ -16,14 +19,6 @@ class BoardQuery(Schema):
 class Scoped(Schema):
     set: str
     scope: str = Field(alias="class")
-
-
-class LabelOut(Schema):
-    entry: int
-    algorithm: str
-    version: str
-    owner: str | None
-    baseline: str | None = Field(description="Its name in `tpg solve`, if this site ran it.")
 
 
 class ScoreOut(Schema):
@@ -46,10 +41,12 @@ class ScoreOut(Schema):
 
 class RowOut(ScoreOut, LabelOut):
     proven_share: float | None
+    confirmed: bool = Field(False, description="Whether its trials bear out its runs on phase2.")
 
 
 class UnrankedOut(LabelOut):
     lacks: list[str]
+    reason: Reason = "lacking"
 
 
 class BoardOut(Scoped):
@@ -61,6 +58,7 @@ class BoardOut(Scoped):
     reference_checksum: str = Field(description="Of the best-known fronts.")
     track_front_checksum: str = Field("", description="Snapshots of scoring rule 1 do not have it.")
     scoring_rule: int = Field(1, description="Snapshots of rule 1 do not name it.")
+    among: str = Field("all", description="The entries that the board is limited to.")
     instances: int
     proven_instances: int
     orders_disagree: bool
@@ -70,12 +68,13 @@ class BoardOut(Scoped):
 
 
 class PlacingOut(Scoped):
-    """An entry on one board. It has no rank where it is `lacking` instances."""
+    """An entry on one board. Where it has no rank, `reason` says why."""
 
     rank: int | None
     ranked: int
     instances: int
     lacking: int
+    reason: Reason | None = None
     weighted_sum: float | None = None
     hypervolume_rank: int | None = None
     hypervolume_ratio: float | None = None

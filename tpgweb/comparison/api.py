@@ -5,11 +5,11 @@ from ninja import Field, Query, Schema
 
 from tpgweb.accounts import limits
 from tpgweb.boards.leaderboards import Choice
-from tpgweb.boards.schemas import LabelOut, LeadOut, RowOut, Scoped
+from tpgweb.boards.schemas import LeadOut, RowOut, Scoped
 from tpgweb.catalog.service import find_instance
 from tpgweb.comparison import service as comparison
 from tpgweb.web import lanes
-from tpgweb.web.routing import Routes
+from tpgweb.web.routing import LabelOut, Routes
 
 router = Routes(tags=["Standings"])
 

@@ -12,13 +12,16 @@ from leaderboard.ranking import Scores
 from leaderboard.scoring import Attainment
 from leaderboard.significance import examine_lead, tally
 from tpgweb.accounts.auth import Visitor
+from tpgweb.boards import contenders
 from tpgweb.boards.leaderboards import described_lead, orders_disagree
 from tpgweb.boards.rows import LeadTest, Row, Scoped
 from tpgweb.catalog import scopes
 from tpgweb.catalog.models import InstanceSet, StoredInstance
+from tpgweb.standings import reuse
 from tpgweb.standings.reading import label, per_revision
 from tpgweb.submissions import finding
 from tpgweb.submissions.models import Entry, Result
+from tpgweb.trials import verdicts
 from tpgweb.web.presenting import Label
 
 FEWEST, MOST = 2, 8
@@ -66,10 +69,7 @@ class Overlay(TypedDict):
 
 def chosen_entries(visitor: Visitor, values: Iterable[str]) -> tuple[Entry, ...]:
     """From ids, given apart or with commas between them."""
-    words = list(dict.fromkeys(word.strip() for value in values for word in value.split(",") if word.strip()))
-    if not all(word.isascii() and word.isdecimal() and len(word) < 19 for word in words):
-        raise InputError("Entries are chosen by their ids, as in entries=1,2,3.")
-    ids = list(dict.fromkeys(map(int, words)))
+    ids = contenders.ids_in(values)
     if not FEWEST <= len(ids) <= MOST:
         raise InputError(f"Choose {FEWEST} to {MOST} entries to compare, not {len(ids)}.")
     return tuple(finding.find(visitor, entry_id) for entry_id in ids)
@@ -78,6 +78,11 @@ def chosen_entries(visitor: Visitor, values: Iterable[str]) -> tuple[Entry, ...]
 @per_revision(32)
 def compare(chosen: tuple[Entry, ...], instance_set: InstanceSet, scope: str) -> Comparison:
     """On the instances of the scope on which all of them have runs."""
+    reused = reuse.reused_sets([entry.id for entry in chosen])
+    if barred := [str(entry) for entry in chosen if instance_set.id in reused.get(entry.id, ())]:
+        raise InputError(
+            f"{barred[0]} reuses published sequences on {instance_set}, so it is not ranked there."
+        )
     instances = scopes.instances_in(instance_set, scope)
     attained = _attainments(chosen, instances)
     tables = {
@@ -89,7 +94,7 @@ def compare(chosen: tuple[Entry, ...], instance_set: InstanceSet, scope: str) ->
         raise InputError(
             f"These entries share no instance there: no runs of all of them on {instance_set}, {scope}."
         )
-    labels = {entry.id: label(entry) for entry in chosen}
+    labels, confirmed = {entry.id: label(entry) for entry in chosen}, verdicts.confirmed()
     ratios = {name: table.column("hypervolume_ratio") for name, table in tables.items()}
 
     def rows(names: Sequence[str]) -> list[ComparedRow]:
@@ -101,7 +106,15 @@ def compare(chosen: tuple[Entry, ...], instance_set: InstanceSet, scope: str) ->
             (ratios[name][entry], ratios[name][other]) for name in names for other in labels if other != entry
         ]
         wins, ties, losses = tally(*zip(*pairs, strict=True))
-        return {**labels[entry], **scores, "proven_share": None, "wins": wins, "ties": ties, "losses": losses}
+        return {
+            **labels[entry],
+            **scores,
+            "proven_share": None,
+            "confirmed": entry in confirmed,
+            "wins": wins,
+            "ties": ties,
+            "losses": losses,
+        }
 
     groups = defaultdict(list)
     for name, group in instance_set.memberships.values_list("instance__name", "group"):

@@ -7,6 +7,7 @@ from django.views.decorators.http import require_safe
 from generator import InputError
 from generator.objectives import DIRECTION_CHANGES, TOOL_CHANGES
 from tpgweb.accounts import limits
+from tpgweb.boards.contenders import PAPERS_THREE
 from tpgweb.boards.leaderboards import Choice
 from tpgweb.catalog import scopes
 from tpgweb.catalog.models import InstanceSet
@@ -17,8 +18,6 @@ from tpgweb.records.views import chosen_axes
 from tpgweb.standings.reading import label
 from tpgweb.submissions import finding
 from tpgweb.web import lanes
-
-_PAPERS_THREE = ("moga", "aco", "hga")
 
 
 @require_safe
@@ -31,7 +30,7 @@ def compare(request: HttpRequest) -> HttpResponse:
         "scopes": scopes.scopes_of(choice.instance_set),
         "offered": [(entry, label(entry)) for entry in offered],
         "ticked": [word.strip() for value in wanted for word in value.split(",")],
-        "papers_three": ",".join(str(entry.id) for entry in offered if entry.baseline in _PAPERS_THREE),
+        "papers_three": ",".join(str(entry.id) for entry in offered if entry.baseline in PAPERS_THREE),
     }
     try:
         context |= _comparison(request, choice, wanted) if wanted else {}

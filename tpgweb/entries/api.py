@@ -15,6 +15,7 @@ from tpgweb.jobs import models as jobs
 from tpgweb.submissions import accepting, finding, storing
 from tpgweb.submissions.forms import CheckForm, DescriptionForm, SubmissionForm
 from tpgweb.submissions.models import Entry, Submission
+from tpgweb.trials import verdicts
 from tpgweb.web import lanes
 from tpgweb.web.addresses import url_of
 from tpgweb.web.downloads import download, in_parts, large_download
@@ -116,8 +117,13 @@ class EntryDetailOut(EntryOut):
     totals: dict[str, int]
     ranks: list[PlacingOut]
     history: list[SubmissionOut]
+    confirmed: bool = Field(description="Whether its trials bear out its runs on phase2.")
 
     resolve_totals = staticmethod(finding.totals)
+
+    @staticmethod
+    def resolve_confirmed(entry: Entry) -> bool:
+        return entry.id in verdicts.confirmed()
 
     @staticmethod
     def resolve_ranks(entry: Entry) -> Any:
@@ -167,7 +173,7 @@ def check_results(request: HttpRequest, file: File[UploadedFile], track: Form[Tr
     """Verify and score a file, and store nothing. A file with problems gets 422, with the list."""
     wanted = validated(CheckForm({"track": track}, request.FILES))
     limits.spend(request, "checks")
-    return checking.check(**wanted)
+    return checking.check(**wanted, owner_id=request.user.pk)
 
 
 @router.get("entries", response=list[EntryOut])

@@ -1,6 +1,6 @@
 """Changing entries. Whatever changes what the public sees updates the standings in the same transaction."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Sequence
 from copy import copy
 from datetime import datetime
 from typing import Any
@@ -10,13 +10,14 @@ from django.db import transaction
 from django.http import Http404
 from django.utils import timezone
 
-from tpgweb.standings import updating
+from tpgweb.standings import reuse, updating
 from tpgweb.standings.drafting import GUEST, Forecast
-from tpgweb.standings.models import Mask, Records
+from tpgweb.standings.models import Mask
 from tpgweb.standings.sheets import Contender
 from tpgweb.submissions import packing
-from tpgweb.submissions.models import DESCRIPTION, Entry, Result, Submission, Visibility
+from tpgweb.submissions.models import DESCRIPTION, DeletedEntry, Entry, Result, Submission, Visibility
 from tpgweb.submissions.storing import cancel, fronts_of, replacing, store_results, unfinished
+from tpgweb.trials import service as trials
 from tpgweb.web.errors import Refused
 
 
@@ -32,7 +33,11 @@ def forecast_upload(entry: Entry | None, submission: Submission, results: Sequen
         return Forecast(entry.id, {})
     fresh, _ = replacing(entry, results)
     since = submission.created_at if publishing else entry.published_at
-    contenders = _contenders(entry, [*fronts_of(entry), *fresh] if publishing else fresh, since)
+    stored = {each.instance_id: each for each in fronts_of(entry)}
+    after = stored | {each.instance_id: each for each in fresh}
+    contenders = _contenders(entry, after.values(), since)
+    if not publishing and reuse.sets_of(stored.values()) == reuse.sets_of(after.values()):
+        contenders = {each.instance_id: contenders[each.instance_id] for each in fresh}
     return Forecast(entry.id, contenders, {each.instance_id: each.front_sequences for each in fresh})
 
 
@@ -54,10 +59,12 @@ def take_upload(
     for name in DESCRIPTION:
         setattr(entry, name, getattr(submission, name) or getattr(entry, name))
     entry.save()
+    reused_before = reuse.reused_sets([entry.id])
     stored, replaced = store_results(entry, results)
     if entry.listed:
-        updating.refresh(_instance_ids(entry) if publishing else stored, {entry.id}, drafts=drafts)
-    notes = []
+        everywhere = publishing or reuse.reused_sets([entry.id]) != reused_before
+        updating.refresh(_instance_ids(entry) if everywhere else stored, {entry.id}, drafts=drafts)
+    notes = reuse.explanation([result for result in results if result.instance_id in stored])
     if replaced:
         notes.append(f"This upload replaced the entry's earlier runs on {replaced} of its instances.")
     if overtaken := len(results) - len(stored):
@@ -67,11 +74,17 @@ def take_upload(
     return entry, notes
 
 
-def _contenders(entry: Entry, results: Iterable[Result], since: datetime | None) -> dict[int, Contender]:
+def _contenders(entry: Entry, results: Collection[Result], since: datetime | None) -> dict[int, Contender]:
+    """`results` are all that the entry has."""
     earliest = packing.stamp(since) if since else 0
+    aside = reuse.instances_set_aside(reuse.sets_of(results))
     return {
         each.instance_id: Contender(
-            entry.id, entry.track, each.attainment, np.maximum(each.found_at, earliest)
+            entry.id,
+            entry.track,
+            each.attainment,
+            np.maximum(each.found_at, earliest),
+            each.instance_id in aside,
         )
         for each in results
     }
@@ -79,12 +92,7 @@ def _contenders(entry: Entry, results: Iterable[Result], since: datetime | None)
 
 def count_already_published(results: Sequence[Result], entry: Entry | None) -> None:
     """Set on each result how many of its sequences the records have shown, other than as this entry's."""
-    records = Records.objects.only("published").in_bulk([result.instance_id for result in results])
-    for result in results:
-        if record := records.get(result.instance_id):
-            others = record.shown.fingerprints[record.shown.finders != (entry.id if entry else GUEST)]
-            own = packing.fingerprints(packing.unpack(result.sequences, result.instance.tasks))
-            result.already_published = int(np.isin(own, others).sum())
+    reuse.judge(results, entry.owner_id if entry else None, entry.id if entry else None)
 
 
 def publish(entry: Entry) -> None:
@@ -103,10 +111,12 @@ def delete(entry: Entry) -> None:
     withdraw(entry)  # First and apart, since its rescoring is drafted outside the lock.
     with transaction.atomic():
         cancel(unfinished(entry))
+        trials.cancel(entry.trials.all())
         with updating.locked():
             withdraw(entry)  # An upload may have published it again in between.
             if entry.hidden:
                 Mask.objects.get_or_create(entry_id=entry.id)
+            DeletedEntry.objects.get_or_create(id=entry.id, defaults={"owner": entry.owner})
             Result.objects.filter(entry=entry).only("pk").delete()
             entry.delete()
 
@@ -127,7 +137,7 @@ def _change(entry: Entry, **values: Any) -> None:
         if after.listed == entry.listed:
             return Forecast(entry.id, {})
         if after.listed:
-            return Forecast(entry.id, _contenders(entry, fronts_of(entry), after.published_at))
+            return Forecast(entry.id, _contenders(entry, list(fronts_of(entry)), after.published_at))
         return Forecast(entry.id, dict.fromkeys(_instance_ids(entry)))
 
     def apply(drafts: updating.Drafts) -> None:

@@ -11,6 +11,7 @@ from leaderboard.solvers import solve
 from tpgweb.boards import placings
 from tpgweb.boards.rows import Placing
 from tpgweb.catalog.service import Catalogue
+from tpgweb.standings import reuse
 from tpgweb.submissions import accepting, packing
 
 
@@ -24,7 +25,7 @@ class Checked(TypedDict):
     scores: list[placings.InstanceScores]
 
 
-def check(file: Any, track: str) -> Checked:
+def check(file: Any, track: str, owner_id: int | None = None) -> Checked:
     """What submitting would give, for the data of a CheckForm. Raises `Refusal`."""
     catalogue = Catalogue()
     upload = accepting.verify(file.read(), file.name, track, catalogue)
@@ -32,10 +33,14 @@ def check(file: Any, track: str) -> Checked:
     results = [
         packing.to_result(catalogue.stored[name], runs, timezone.now()) for name, runs in grouped.items()
     ]
+    reuse.judge(results, owner_id, None)
+    notes = reuse.explanation(results)
+    if notes and owner_id is None:
+        notes.append("If those sequences are your own, sign in or send your token, and check the file again.")
     ranks, scores = placings.of_results(track, results)
     return {
         "track": track,
-        "notes": upload.notes,
+        "notes": upload.notes + notes,
         "instances": len(results),
         "runs": len(upload.runs),
         "sequences": sum(result.sequence_count for result in results),

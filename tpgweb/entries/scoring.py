@@ -5,7 +5,7 @@ from leaderboard.solvers.running import in_parallel
 from tpgweb.catalog.service import Catalogue
 from tpgweb.entries import changing
 from tpgweb.jobs.runner import Attempt
-from tpgweb.standings import updating
+from tpgweb.standings import reuse, updating
 from tpgweb.standings.drafting import Forecast
 from tpgweb.submissions import packing
 from tpgweb.submissions.accepting import ALREADY_PUBLIC, entry_of, verify, would_expose
@@ -41,7 +41,8 @@ def score(attempt: Attempt) -> None:
         threads=2 if len(grouped) > _MANY_INSTANCES else 1,
         progress=scored,
     )
-    changing.count_already_published(results, entry_of(submission))
+    known = entry_of(submission)
+    reuse.judge(results, submission.owner_id, known.id if known else None)
 
     def forecast() -> Forecast:
         return changing.forecast_upload(entry_of(submission), submission, results)

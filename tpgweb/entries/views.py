@@ -18,6 +18,7 @@ from tpgweb.jobs.service import worker_is_alive
 from tpgweb.standings.reading import label
 from tpgweb.submissions import accepting, finding, storing
 from tpgweb.submissions.forms import CheckForm, DescriptionForm, SubmissionForm
+from tpgweb.trials import verdicts
 from tpgweb.web import lanes
 from tpgweb.web.addresses import absolute
 from tpgweb.web.errors import Refused, problems_of
@@ -56,7 +57,7 @@ def check(request: HttpRequest) -> HttpResponse:
         try:
             with lanes.READING.taken():
                 limits.spend(request, "checks")
-                checked = checking.check(**form.cleaned_data)
+                checked = checking.check(**form.cleaned_data, owner_id=request.user.pk)
             context |= {"checked": checked, "profile": placings.profile(checked["ranks"])}
         except Refusal as refusal:
             context["problems"] = problems_of(refusal)
@@ -74,6 +75,11 @@ def entry(request: HttpRequest, entry_id: int) -> HttpResponse:
         "solve_options": f" --effort {DEEP_EFFORT}" if found.baseline == DEEP.name else "",
         "history": found.submissions.all()[:50],
         "profile": profile,
+        "reused": found.results.filter(reused=True)
+        .order_by("instance")
+        .values_list("instance__name", flat=True),
+        "verdict": verdicts.of_entry(found.id),
+        "trials": found.trials.select_related("job"),
         "figure": any(each["rank"] for each in profile["groups"])
         and charts.profile(label(found), profile["groups"]),
     }

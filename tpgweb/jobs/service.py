@@ -80,6 +80,12 @@ def cancel(jobs: QuerySet[Job]) -> int:
     )
 
 
+def delete(jobs: QuerySet[Job]) -> None:
+    """In a transaction. It waits for a job that is storing its result."""
+    list(jobs.select_for_update(of=["self"]).values_list("id"))
+    jobs.only("id").delete()
+
+
 def retry(jobs: QuerySet[Job]) -> int:
     """Give failed jobs a fresh set of tries."""
     return jobs.filter(status=Status.FAILED).update(

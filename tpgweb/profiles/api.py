@@ -9,7 +9,6 @@ from ninja.pagination import paginate
 from tpgweb.accounts import tokens
 from tpgweb.accounts.auth import TOKEN, signed_in
 from tpgweb.profiles import service
-from tpgweb.submissions import quotas
 from tpgweb.web import lanes
 from tpgweb.web.downloads import large_download
 from tpgweb.web.routing import FILE, Routes
@@ -46,7 +45,7 @@ class NewTokenOut(TokenOut):
 @router.get("account", response=AccountOut)
 def get_account(request: HttpRequest) -> Any:
     user = signed_in(request)
-    return {"username": user.username, "email": user.email, "quotas": quotas.usage(user)}
+    return {"username": user.username, "email": user.email, "quotas": service.usage(user)}
 
 
 @router.delete("account", response={204: None})

@@ -12,7 +12,13 @@ from generator import InputError
 from tpgweb.accounts.models import User
 from tpgweb.database import consistent_read
 from tpgweb.entries import changing
-from tpgweb.submissions import finding, storing
+from tpgweb.submissions import finding, quotas, storing
+from tpgweb.trials import service as trials
+from tpgweb.trials.models import Trial
+
+
+def usage(user: User) -> dict[str, quotas.Quota]:
+    return quotas.usage(user) | {"trials_today": trials.quota(user)}
 
 
 def export(user: User) -> bytes:
@@ -43,11 +49,29 @@ def write_export(user: User, out: IO[bytes]) -> None:
         "entries": list(user.entries.values("id", *about)),
         "submissions": list(user.submissions.values("id", "entry", "filename", "problems", "notes", *about)),
     }
+    own_trials = Trial.objects.filter(entry__owner=user).select_related("job")
+    figures = (
+        "id",
+        "entry_id",
+        "status",
+        "created_at",
+        "started_at",
+        "score",
+        "seconds",
+        "problems",
+        "notes",
+    )
+    account["trials"] = [{name: getattr(trial, name) for name in figures} for trial in own_trials]
     with zipfile.ZipFile(out, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
         archive.writestr("account.json", json.dumps(account, cls=DjangoJSONEncoder, indent=2))
         for entry in user.entries.all():
             with archive.open(f"entry-{entry.id}.json", "w", force_zip64=True) as file:
                 file.writelines(finding.runs_file(entry))
+        # The instances of an open trial come only from its own page, which starts its clock.
+        for trial in filter(trials.disclosed, own_trials):
+            archive.writestr(f"trial-{trial.id}.zip", trials.archive(user, trial.id))
+            if trial.score is not None:
+                archive.writestr(f"trial-{trial.id}.json", trials.results_file(trial))
 
 
 def delete(user: User, *, confirmation: str) -> None:
@@ -58,6 +82,7 @@ def delete(user: User, *, confirmation: str) -> None:
         changing.withdraw(entry)  # First and apart, since its rescoring is drafted outside the lock.
     with transaction.atomic():
         storing.cancel(user.submissions.all())
+        trials.cancel(Trial.objects.filter(entry__owner=user))
         for entry in user.entries.all():
             changing.delete(entry)
         user.delete()

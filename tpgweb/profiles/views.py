@@ -13,7 +13,6 @@ from django.views.decorators.http import require_POST, require_safe
 from tpgweb.accounts import tokens
 from tpgweb.accounts.auth import signed_in
 from tpgweb.profiles import service
-from tpgweb.submissions import quotas
 from tpgweb.web import lanes
 from tpgweb.web.downloads import large_download
 
@@ -25,7 +24,7 @@ def account(request: HttpRequest) -> HttpResponse:
     secret = tokens.create(user, request.POST.get("name", ""))[1] if request.method == "POST" else None
     context = {
         "secret": secret,
-        "quotas": quotas.usage(user),
+        "quotas": service.usage(user),
         "submissions": user.submissions.select_related("job")[:20],
         "providers": settings.SOCIALACCOUNT_PROVIDERS,
     }

@@ -5,12 +5,12 @@ from django.http import HttpRequest
 from ninja import Field, Query, Schema
 
 from tpgweb.boards.leaderboards import Choice
-from tpgweb.boards.schemas import LabelOut, RowOut
+from tpgweb.boards.schemas import RowOut
 from tpgweb.catalog import scopes
 from tpgweb.catalog.service import find_instance
 from tpgweb.records import service as records
 from tpgweb.web.downloads import download, in_parts, large_download
-from tpgweb.web.routing import ALSO_AS_TEXT, FILE, Routes
+from tpgweb.web.routing import ALSO_AS_TEXT, FILE, LabelOut, Routes
 
 router = Routes(tags=["Standings"])
 

@@ -22,6 +22,7 @@ from tpgweb.standings.models import PROOF, SHIPPED, Records, Sheet, Shipment
 from tpgweb.standings.reading import per_revision, public_labels
 from tpgweb.standings.sheets import front_checksum
 from tpgweb.submissions import packing
+from tpgweb.trials import verdicts
 from tpgweb.web.presenting import Label
 
 _SOURCES = {PROOF: "proof", SHIPPED: "shipped"}
@@ -200,6 +201,7 @@ def stations(instance: Instance, sequence: Sequence[int]) -> list[Station]:
 def scores(stored: StoredInstance) -> dict[str, list[Row]]:
     """For each track, the rows of its entries on one instance, best first."""
     sheet, labels = Sheet.objects.filter(instance=stored).first() or Sheet(), public_labels()
+    confirmed = verdicts.confirmed()
     rows: dict[str, list[Row]] = {}
     for track in TRACKS:
         own = sheet.of_track(track)
@@ -207,7 +209,12 @@ def scores(stored: StoredInstance) -> dict[str, list[Row]]:
             zip(own.entries.tolist(), (own.column("best_known_count") / sheet.size).tolist(), strict=True)
         )
         rows[track] = [
-            {**labels[entry], **row, "proven_share": shares[entry] if sheet.proven else None}
+            {
+                **labels[entry],
+                **row,
+                "proven_share": shares[entry] if sheet.proven else None,
+                "confirmed": entry in confirmed,
+            }
             for entry, row in ranking.standings({stored.name: own.table()}).ranked.items()
         ]
     return rows

@@ -13,7 +13,7 @@ from leaderboard import fronts
 from leaderboard.tracks import TRACKS
 from tpgweb.catalog.models import StoredInstance
 from tpgweb.database import consistent_read
-from tpgweb.standings import sheets, tallying, updating
+from tpgweb.standings import reuse, sheets, tallying, updating
 from tpgweb.standings.models import Board, Figures, Proof, Records, Sheet, Shipment
 from tpgweb.submissions import packing
 from tpgweb.submissions.models import Result
@@ -81,6 +81,8 @@ def repair() -> None:
                 fields = [*_RESULT_FIELDS, "front_sequences"]
                 if not np.array_equal(again.points, result.points):
                     fields.append("found_at")
+                if result.reused and not reuse.is_borne_out(result):
+                    fields.append("reused")
                 Result.objects.filter(id=result.id).update(**{name: getattr(again, name) for name in fields})
         updating.refresh(_scored_instances(), (), afresh=True)
 
@@ -105,6 +107,8 @@ def _check_results(stored: StoredInstance) -> Iterator[str]:
             yield f"{what}: {error}"
         else:
             yield from _compare(what, result, again, _RESULT_FIELDS)
+            if result.reused and not reuse.is_borne_out(result):
+                yield f"{what}: it is marked as reused, but too few of its sequences are published"
 
 
 def _check_sheet(stored: StoredInstance, old: Sheet | None, again: Sheet) -> Iterator[str]:

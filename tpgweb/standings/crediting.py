@@ -21,7 +21,7 @@ def finders_of(
         for track in sheet.tracks.values()
         for entry_id in track.entries[track.column("best_known_count") > 0].tolist()
     }
-    among = [each for each in contenders if each.entry_id in finding]
+    among = [each for each in contenders if each.entry_id in finding or each.set_aside]
     _, finders = sheets.first_finders(among, proof, sheets.shipment_of(stored))
     return finders
 

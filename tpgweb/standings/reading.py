@@ -1,5 +1,6 @@
 """Reading stored standings. What is read is kept in the process until the standings next change."""
 
+from collections import defaultdict
 from collections.abc import Callable
 from functools import lru_cache, wraps
 from typing import Any, TypeVar, cast
@@ -9,6 +10,7 @@ from django.db import connection
 from generator import InputError
 from leaderboard.tracks import STANDARD, TRACKS
 from tpgweb.database import consistent_read
+from tpgweb.standings import reuse
 from tpgweb.standings.models import Board, Revision
 from tpgweb.submissions.models import LISTED, Entry
 from tpgweb.web.presenting import Label
@@ -69,3 +71,13 @@ def checked_track(track: str | None) -> str:
     if (track := (track or STANDARD.name).lower()) not in TRACKS:
         raise InputError(f"There is no track {track}. The tracks are {' and '.join(TRACKS)}.")
     return track
+
+
+@per_revision(1)
+def reusing_entries() -> dict[tuple[int, str], list[int]]:
+    """The public entries with reused runs, by the id of the set and the track."""
+    reused, found = reuse.reused_sets(), defaultdict(list)
+    for entry_id, track in Entry.objects.filter(id__in=reused, **LISTED).values_list("id", "track"):
+        for set_id in reused[entry_id]:
+            found[set_id, track].append(entry_id)
+    return dict(found)

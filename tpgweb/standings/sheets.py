@@ -14,6 +14,7 @@ from leaderboard.ranking import TABLE_COLUMNS, Table
 from leaderboard.scoring import BEST_KNOWN_COLUMNS, Attainment, Columns, Reference, own_columns
 from leaderboard.tracks import TRACKS
 from tpgweb.catalog.models import StoredInstance
+from tpgweb.standings import reuse
 from tpgweb.standings.models import PROOF, SCORING_RULE, SHIPPED, Credits, Proof, Sheet, Shipment, TrackSheet
 from tpgweb.submissions.models import LISTED, Entry, Result
 from tpgweb.submissions.packing import stamp
@@ -23,12 +24,16 @@ _TRACK_FRONT_COLUMNS = ("pareto_count", "error_ratio", "generational_distance")
 
 @dataclass(frozen=True, eq=False)
 class Contender:
-    """An entry on one instance. `dates` says since when each of its points has been public."""
+    """An entry on one instance. `dates` says since when each of its points has been public.
+
+    One that is `set_aside` for reused runs counts only toward the best-known front and its records.
+    """
 
     entry_id: int
     track: str
     attainment: Attainment
     dates: np.ndarray
+    set_aside: bool = False
 
 
 class Finders(NamedTuple):
@@ -57,6 +62,7 @@ def public_contenders(
         public, rows = public.filter(id__in=entry_ids), rows.filter(entry__in=entry_ids)
     listed = public.values_list("id", "track", "published_at")
     entries = {entry_id: (track, stamp(since)) for entry_id, track, since in listed if since}
+    aside = {each: reuse.instances_set_aside(sets) for each, sets in reuse.reused_sets(entry_ids).items()}
     contenders = defaultdict(list)
     for instance_id, entry_id, found_at, points, spacing, spread, volume in rows.order_by(
         "instance_id", "entry_id"
@@ -64,9 +70,8 @@ def public_contenders(
         if entry_id in entries:
             track, since = entries[entry_id]
             attainment = Attainment(points, spacing, spread, volume)
-            contenders[instance_id].append(
-                Contender(entry_id, track, attainment, np.maximum(found_at, since))
-            )
+            dates, set_aside = np.maximum(found_at, since), instance_id in aside.get(entry_id, ())
+            contenders[instance_id].append(Contender(entry_id, track, attainment, dates, set_aside))
     return contenders
 
 
@@ -136,12 +141,14 @@ def rescore(
     A track sheet that stands is the same object as in `old`.
     """
     before = old or Sheet()
-    by_track = {track: [each for each in contenders if each.track == track] for track in TRACKS}
+    competing = [each for each in contenders if not each.set_aside]
+    by_track = {track: [each for each in competing if each.track == track] for track in TRACKS}
     track_fronts = {
         track: _track_front(own, before.of_track(track), changed) for track, own in by_track.items()
     }
     shipment = shipment_of(stored)
-    best = _best_known(stored, [each.points for each in (proof, shipment) if each], track_fronts)
+    unranked = [each.attainment.points for each in contenders if each.set_aside]
+    best = _best_known(stored, [each.points for each in (proof, shipment) if each] + unranked, track_fronts)
     best_stands = old is not None and np.array_equal(old.points, best.points)
     known_volume = before.hypervolume if best_stands else None
     if known_volume is not None:

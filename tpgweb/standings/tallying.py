@@ -10,6 +10,7 @@ from leaderboard import ranking
 from leaderboard.tracks import TRACKS
 from tpgweb.catalog.models import Membership
 from tpgweb.catalog.scopes import scopes_of_group
+from tpgweb.standings import reuse
 from tpgweb.standings.models import Board, Sheet
 from tpgweb.standings.sheets import front_checksum, stored_sheets
 
@@ -17,10 +18,16 @@ _NO_FRONT = front_checksum(np.empty((0, 4)))
 
 
 def boards_with(
-    instance_ids: Collection[int], fresh: Mapping[int, Sheet], tracks: Iterable[str] = TRACKS
+    instance_ids: Collection[int],
+    fresh: Mapping[int, Sheet],
+    tracks: Iterable[str] = TRACKS,
+    reused: Mapping[int, Collection[int]] | None = None,
 ) -> list[Board]:
-    """Every board that holds one of the instances, from the `fresh` sheets and else from the stored ones."""
-    wanted = set(instance_ids)
+    """Every board that holds one of the instances, from the `fresh` sheets and else from the stored ones.
+
+    `reused` gives the sets in which an entry has reused runs, in place of what is stored for it.
+    """
+    wanted, barred = set(instance_ids), {**reuse.reused_sets(), **(reused or {})}
     members: dict[tuple[int, str], dict[int, str]] = defaultdict(dict)
     for set_id, group, instance_id, name in Membership.objects.values_list(
         "instance_set_id", "group", "instance_id", "instance__name"
@@ -40,7 +47,10 @@ def boards_with(
         track_fronts = {each: sheet.checksum for each, sheet in own.items()}
         shares = {each: own[each].column("best_known_count") / sheets[each].size for each in own}
         for (set_id, scope), names in touched.items():
-            standings = ranking.standings({name: tables[each] for each, name in names.items()})
+            left_out = {entry for entry, sets in barred.items() if set_id in sets}
+            standings = ranking.standings(
+                {name: tables[each].without(left_out) for each, name in names.items()}
+            )
             board = Board(instance_set_id=set_id, scope=scope, track=track, instances=standings.instances)
             board.set_figures(standings.entries, {n: standings.column(n) for n in ranking.STANDING_COLUMNS})
             board.incomplete = np.array(standings.incomplete, dtype=np.int64)

@@ -79,7 +79,8 @@ def _alike(one: Contender | None, other: Contender | None) -> bool:
     if one is None or other is None:
         return one is other
     return (
-        (one.track, one.attainment.hypervolume) == (other.track, other.attainment.hypervolume)
+        (one.track, one.set_aside) == (other.track, other.set_aside)
+        and one.attainment.hypervolume == other.attainment.hypervolume
         and np.array_equal(one.attainment.points, other.attainment.points)
         and np.array_equal(one.dates, other.dates)
     )

@@ -11,21 +11,24 @@ from leaderboard import fronts
 from leaderboard.best_known import ShippedFront, shipped_digest, shipped_front
 from tpgweb.catalog.models import StoredInstance
 from tpgweb.database import upsert
-from tpgweb.standings import updating
+from tpgweb.standings import reuse, updating
 from tpgweb.standings.models import SCORING_RULE, Proof, Sheet, Shipment
 from tpgweb.submissions import packing
 from tpgweb.submissions.models import LISTED, Entry, Result
 
 
 def catch_up() -> int:
-    """Take in new shipped fronts, and score again what they or a new rule outdate. Counts the instances."""
-    if not (_scored_by_another_rule() or _new_files()):
+    """Take in new shipped fronts, judge old runs for reuse, and score again. Counts the instances."""
+    if not (Result.objects.filter(reused=None).exists() or _scored_by_another_rule() or _new_files()):
         return 0
     with updating.locked():
         outdated, shipped = _scored_by_another_rule(), take_shipments()
         updating.refresh(outdated, (), afresh=True)
         updating.refresh(shipped - outdated, ())
-    return len(outdated | shipped)
+        marked = reuse.judge_stored()
+        reused = set(Result.objects.filter(entry__in=marked).values_list("instance", flat=True))
+        updating.refresh(reused, marked)
+    return len(outdated | shipped | reused)
 
 
 def take_shipments(at_hand: Iterable[Instance] = ()) -> set[int]:

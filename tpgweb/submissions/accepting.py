@@ -2,7 +2,7 @@
 
 import hashlib
 import json
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 from typing import Any
 from uuid import UUID
@@ -11,11 +11,11 @@ from django.conf import settings
 from django.db import transaction
 from django.http import Http404
 
+from generator import Instance
 from leaderboard.results import Limits, Upload, read_results
 from leaderboard.tracks import TRACKS
 from tpgweb.accounts.auth import Visitor
 from tpgweb.accounts.models import User
-from tpgweb.catalog.service import Catalogue
 from tpgweb.jobs import service as jobs
 from tpgweb.jobs.models import PENDING, Status
 from tpgweb.submissions import names, quotas, storing
@@ -126,7 +126,7 @@ def verify(
     data: bytes,
     filename: str,
     track: str,
-    catalogue: Catalogue,
+    catalogue: Mapping[str, Instance],
     progress: Callable[[float], None] | None = None,
 ) -> Upload:
     """Read a results file under the site's limits. Raises `Refusal`."""

@@ -40,10 +40,21 @@ class DescriptionForm(forms.Form):
         return text
 
 
-class CheckForm(forms.Form):
+class ResultsForm(forms.Form):
     file = forms.FileField(
         label="Results file", max_length=200, help_text="CSV, JSON, zip, xlsx, .mat, .npy or .npz."
     )
+
+    def clean_file(self) -> Any:
+        file, limit = self.cleaned_data["file"], settings.UPLOAD_LIMITS["upload_bytes"]
+        if file.size > limit:
+            raise ValidationError(
+                f"An upload is at most {limit / settings.MEGABYTE:g} MB. Zip it, or send it in parts."
+            )
+        return file
+
+
+class CheckForm(ResultsForm):
     track = forms.ChoiceField(
         required=False,
         initial=STANDARD.name,
@@ -56,14 +67,6 @@ class CheckForm(forms.Form):
         ],
         help_text="You declare that your runs kept to the track's budget; the site cannot check it.",
     )
-
-    def clean_file(self) -> Any:
-        file, limit = self.cleaned_data["file"], settings.UPLOAD_LIMITS["upload_bytes"]
-        if file.size > limit:
-            raise ValidationError(
-                f"An upload is at most {limit / settings.MEGABYTE:g} MB. Zip it, or send it in parts."
-            )
-        return file
 
     def clean_track(self) -> str:
         return self.cleaned_data["track"] or STANDARD.name

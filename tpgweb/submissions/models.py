@@ -78,6 +78,16 @@ class Entry(About):
 LISTED = {"visibility": Visibility.PUBLIC, "hidden": False}
 
 
+class DeletedEntry(models.Model):
+    """Whose a deleted entry was. The records remember its sequences, and they stay its owner's own."""
+
+    id = models.BigIntegerField(primary_key=True)
+    owner = models.ForeignKey(User, models.SET_NULL, null=True, related_name="+")
+
+    def __str__(self) -> str:
+        return str(self.pk)
+
+
 class Submission(About):
     """An accepted upload. An empty `visibility` leaves the entry's as it is, and a new entry private."""
 
@@ -123,7 +133,7 @@ class UploadedFile(models.Model):
 
 
 class Result(models.Model):
-    """An entry's runs on one instance, with what follows from them alone. The large columns come last."""
+    """An entry's runs on one instance, with what follows from them alone. The large columns come late."""
 
     entry = models.ForeignKey(Entry, models.CASCADE, related_name="results")
     instance = models.ForeignKey(StoredInstance, models.PROTECT, related_name="results")
@@ -139,6 +149,9 @@ class Result(models.Model):
     runs = models.JSONField(help_text="Each run's number, declared evaluations and count of sequences.")
     front_sequences = models.BinaryField(help_text="A sequence for each point, packed.")
     sequences = models.BinaryField(help_text="Those of all runs in turn, packed.")
+    reused = models.BooleanField(
+        null=True, db_index=True, help_text="Judged at the upload. Null until an upgrade has judged it."
+    )
 
     class Meta:
         constraints = [models.UniqueConstraint(fields=["instance", "entry"], name="result_once")]

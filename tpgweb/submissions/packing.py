@@ -78,6 +78,7 @@ def to_result(stored: StoredInstance, runs: Sequence[Run], uploaded_at: datetime
         runs=[{"run": r.number, "evaluations": r.evaluations, "sequences": len(r.sequences)} for r in runs],
         front_sequences=packed_front,
         sequences=packed,
+        reused=False,
     )
 
 

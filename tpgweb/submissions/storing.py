@@ -7,6 +7,7 @@ import numpy as np
 from django.db.models import QuerySet
 
 from tpgweb.database import upsert
+from tpgweb.jobs import service as jobs
 from tpgweb.jobs.models import Job, Status
 from tpgweb.submissions.models import Entry, Result, Submission
 
@@ -23,9 +24,7 @@ def unfinished(about: Entry | Submission) -> QuerySet[Submission]:
 
 def cancel(uploads: QuerySet[Submission]) -> None:
     """Delete uploads with their jobs. Call it before the standings' lock: a worker takes its job's first."""
-    jobs = Job.objects.filter(submission__in=uploads.values("id"))
-    list(jobs.select_for_update(of=["self"]).values_list("id"))
-    jobs.only("id").delete()
+    jobs.delete(Job.objects.filter(submission__in=uploads.values("id")))
 
 
 def describe(entry: Entry, **description: str) -> None:

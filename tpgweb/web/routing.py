@@ -36,6 +36,14 @@ class ErrorOut(Schema):
     problems: list[ProblemOut]
 
 
+class LabelOut(Schema):
+    entry: int
+    algorithm: str
+    version: str
+    owner: str | None
+    baseline: str | None = Field(description="Its name in `tpg solve`, if this site ran it.")
+
+
 class Paging(LimitOffsetPagination):
     class Input(Schema):
         limit: int = Field(100, ge=1, le=1000)

@@ -2,7 +2,7 @@
 
 from django import template
 from django.utils.html import format_html, format_html_join
-from django.utils.safestring import SafeString
+from django.utils.safestring import SafeString, mark_safe
 
 from leaderboard.ranking import WEIGHTED
 from tpgweb.boards.leaderboards import ORDERS
@@ -12,6 +12,9 @@ from tpgweb.web import presenting
 from tpgweb.web.templatetags.site import entry_link, entry_mark
 
 register = template.Library()
+_CONFIRMED = (
+    '<b class="confirmed" role="img" aria-label="confirmed" title="Confirmed on fresh instances">✓</b>'
+)
 
 
 @register.simple_tag
@@ -33,9 +36,10 @@ def board_cells(row: Row, columns: list[Column], *, ticks: object, frozen: objec
 def _name_cell(row: Row, ticks: object, frozen: object) -> SafeString:
     tick = '<input type="checkbox" name="entries" value="{}" form="compare" aria-label="Compare {}">'
     return format_html(
-        '<th scope="row"><div class="named">{}{}<small>{}</small></div></th>',
+        '<th scope="row"><div class="named">{}{}{}<small>{}</small></div></th>',
         format_html(tick, row["entry"], presenting.name(row)) if ticks else "",
         entry_mark(row) if frozen else entry_link(row),
+        mark_safe(_CONFIRMED) if row.get("confirmed") else "",
         "baseline" if row["baseline"] else row["owner"] or "",
     )
 

@@ -50,6 +50,15 @@ def interval(ends: Sequence[float] | None) -> str:
 
 
 @register.filter
+def duration(seconds: float | None) -> str:
+    if seconds is None:
+        return "–"
+    if seconds < 100:
+        return f"{seconds:.1f} s"
+    return f"{seconds / 60:.1f} min" if seconds < 6000 else f"{seconds / 3600:.1f} h"
+
+
+@register.filter
 def item(mapping: Mapping[str, Any], key: str) -> Any:
     return mapping.get(key)
 
@@ -123,7 +132,7 @@ _SECTIONS = {
     "sets": ("Instances", "set", "instances", "instance"),
     "generate": ("Generate", "generation", "generated"),
     "submit": ("Submit", "submission", "check"),
-    "leaderboard": ("Leaderboard", "lead", "snapshot", "entry"),
+    "leaderboard": ("Leaderboard", "lead", "snapshot", "entry", "trials", "trial"),
     "map": ("Map",),
     "compare": ("Compare",),
     "advice": ("Advice",),

@@ -6,6 +6,7 @@ from django.core.management import CommandError
 from tpgweb.hosting import command
 from tpgweb.hosting.preparing import require_site
 from tpgweb.standings import audit
+from tpgweb.trials import audit as trial_audit
 
 
 class Command(command.Command):
@@ -20,11 +21,11 @@ class Command(command.Command):
         require_site()
         if altered := audit.altered_instances():
             raise CommandError("\n".join([*altered, "Restore the site from a backup."]))
-        found = audit.differences()
+        found = [*audit.differences(), *trial_audit.differences(repair=options["repair"])]
         self.stdout.write("\n".join(found) or "No difference.")
         if found and options["repair"]:
             audit.repair()
-            found = audit.differences()
+            found = [*audit.differences(), *trial_audit.differences()]
             self.stdout.write("Stored the recomputed scores.")
         if found:
             raise CommandError(f"Differences: {len(found)}.")

@@ -1,0 +1,63 @@
+"""The arithmetic of trials: an algorithm's score on fresh instances, and whether it confirms an entry."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+import generator
+from generator import CLASSES, Instance
+from generator.difficulty import GRAPH_LEVELS
+from leaderboard.fronts import Bounds
+from leaderboard.runs import Run
+from leaderboard.scoring import Attainment
+from leaderboard.solvers import solve
+
+# The set whose runs a trial confirms. It has one instance of each class, as a trial has.
+PUBLISHED_SET = "phase2"
+YARDSTICK_EVALUATIONS = 30_000
+# How far the trials may fall below the published score. benchmarks/trials.py calibrates it.
+MARGIN = 0.04
+
+
+def fresh_instances(seeds: Sequence[int]) -> list[Instance]:
+    """One instance of each class, from one seed for each."""
+    return [
+        replace(generator.generate(**each.values, seed=seed), name=f"{name}-fresh")
+        for (name, each), seed in zip(CLASSES.items(), seeds, strict=True)
+    ]
+
+
+def hypervolume_of(instance: Instance, runs: Sequence[Run]) -> float:
+    """The mean over the runs, as on a board."""
+    return Attainment.of(Bounds.of(instance), (run.objectives for run in runs)).hypervolume
+
+
+def yardstick(instance: Instance) -> float:
+    """The hypervolume of one run of version 1 of PLS. No best-known front exists for a fresh instance."""
+    return hypervolume_of(instance, solve(instance, "pls", runs=1, evaluations=YARDSTICK_EVALUATIONS, seed=1))
+
+
+def score(hypervolumes: ArrayLike, yardsticks: ArrayLike) -> float:
+    return float(np.divide(hypervolumes, yardsticks).mean())
+
+
+def confirms(scores: Sequence[float], published_score: float | None) -> bool:
+    """Whether the scores of all of an entry's finished trials bear out its published runs."""
+    return bool(scores) and published_score is not None and float(np.mean(scores)) >= published_score - MARGIN
+
+
+def interval(ratios: ArrayLike) -> tuple[float, float]:
+    """A 95% interval of the mean score. `ratios` has a row for each trial, with a value for each class.
+
+    Every trial has the same classes, so the differences between graph levels are no sampling error. The
+    variance is taken within each graph level, which one trial is enough to estimate.
+    """
+    from scipy.special import stdtrit  # Slow to import, and most pages never need it.
+
+    values = np.asarray(ratios, dtype=np.float64)
+    by_level = values.T.reshape(len(GRAPH_LEVELS), -1)
+    error = np.sqrt(by_level.var(axis=1, ddof=1).mean() / values.size)
+    half = float(stdtrit(values.size - len(by_level), 0.975) * error)
+    return float(values.mean()) - half, float(values.mean()) + half

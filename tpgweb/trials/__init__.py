@@ -1,0 +1,1 @@
+"""Trials: an entry's algorithm on instances that nobody has seen."""

@@ -1,0 +1,59 @@
+"""Recomputing the trials from their seeds and their stored sequences."""
+
+from collections.abc import Iterator
+from copy import copy
+
+import numpy as np
+
+from leaderboard import trials
+from leaderboard.results import Limits, Refusal, read_results
+from leaderboard.solvers.running import in_parallel
+from tpgweb.standings import updating
+from tpgweb.submissions import packing
+from tpgweb.trials import service
+from tpgweb.trials.models import Trial, Yardstick
+
+_FIGURES = ("yardsticks", "hypervolumes", "score")
+# The site's limits may have been higher when the results were taken.
+_NO_LIMITS = Limits(*[2**40] * 5)
+
+
+def differences(*, repair: bool = False) -> Iterator[str]:
+    """Each stored figure that a recomputation does not give. `repair` stores the recomputed ones."""
+    stored = list(Yardstick.objects.select_related("instance"))
+    for row, again in zip(
+        stored, in_parallel(trials.yardstick, [r.instance.load() for r in stored]), strict=True
+    ):
+        if _differ(row.hypervolume, again):
+            yield f"the yardstick of {row.instance} is {row.hypervolume}, recomputed {again}"
+            if repair:
+                with updating.locked():
+                    Yardstick.objects.filter(pk=row.pk).update(hypervolume=again)
+    for trial in Trial.objects.exclude(score=None).iterator():
+        yield from _of_trial(trial, repair)
+
+
+def _of_trial(trial: Trial, repair: bool) -> Iterator[str]:
+    what, instances = f"trial {trial.id} of entry {trial.entry_id}", trial.instances
+    if [each.checksum for each in instances] != trial.checksums:
+        yield f"{what}: its seeds do not give its instances"
+        return
+    try:
+        by_name = {each.name: each for each in instances}
+        upload = read_results(service.results_file(trial), "results.json", by_name, limits=_NO_LIMITS)
+    except Refusal as refusal:
+        yield f"{what}: {refusal}"
+        return
+    runs, again = packing.by_instance(upload.runs), copy(trial)
+    again.yardsticks = in_parallel(trials.yardstick, instances)
+    again.hypervolumes = [trials.hypervolume_of(each, runs[each.name]) for each in instances]
+    again.score = trials.score(again.hypervolumes, again.yardsticks)
+    if wrong := [name for name in _FIGURES if _differ(getattr(trial, name), getattr(again, name))]:
+        yield f"{what}: the recomputation differs in {' and '.join(wrong)}"
+        if repair:
+            with updating.locked():
+                Trial.objects.filter(id=trial.id).update(**{name: getattr(again, name) for name in wrong})
+
+
+def _differ(old: float | list[float], new: float | list[float]) -> bool:
+    return np.shape(old) != np.shape(new) or not np.allclose(old, new, rtol=0, atol=1e-9)

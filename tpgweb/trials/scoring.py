@@ -1,0 +1,95 @@
+"""The work of a trial: making its instances, and scoring its results."""
+
+import zlib
+from collections.abc import Mapping, Sequence
+
+from django.utils import timezone
+
+from generator import Instance
+from generator.archive import set_zip
+from generator.reading.cells import listed
+from leaderboard import trials
+from leaderboard.results import Problem, Refusal, write_results
+from leaderboard.runs import Run
+from leaderboard.solvers.running import in_parallel
+from tpgweb.catalog.models import StoredInstance
+from tpgweb.database import upsert
+from tpgweb.jobs.runner import Attempt
+from tpgweb.standings import updating
+from tpgweb.submissions import accepting, packing
+from tpgweb.trials.models import Trial, TrialFiles, Yardstick
+from tpgweb.web.errors import problems_of
+
+_README = """\
+The 25 fresh instances of a trial, one of each class.
+
+Run your algorithm once on each of them, within the budget of your entry's track. Upload one file with all
+25 runs on the trial's page, within 24 hours of your first download."""
+
+
+def prepare(attempt: Attempt) -> None:
+    trial = Trial.objects.get(job=attempt.job)
+    files, yardsticks = make_instances(trial, attempt)
+    with attempt.finishing():
+        store(trial, files, yardsticks)
+
+
+def make_instances(trial: Trial, attempt: Attempt) -> tuple[TrialFiles, list[Yardstick]]:
+    """Fill in the trial, and store nothing. The first trial also runs the yardstick on the published set."""
+
+    def progress(done: int, total: int) -> None:
+        attempt.progress = 0.9 * done / total
+
+    public = list(StoredInstance.objects.filter(sets__slug=trials.PUBLISHED_SET, yardstick=None))
+    instances = [*trial.instances, *(each.load() for each in public)]
+    found = in_parallel(trials.yardstick, instances, threads=1, progress=progress)
+    trial.yardsticks, of_public = found[: len(trial.seeds)], found[len(trial.seeds) :]
+    trial.checksums = [each.checksum for each in trial.instances]
+    groups = {each.name: each.name.partition("-")[0] for each in trial.instances}
+    archive = set_zip(trial.instances, name="trial", readme=_README, groups=groups)
+    trial.opened_at = timezone.now()
+    yardsticks = [
+        Yardstick(instance=each, hypervolume=value) for each, value in zip(public, of_public, strict=True)
+    ]
+    return TrialFiles(trial=trial, archive=archive), yardsticks
+
+
+def score(attempt: Attempt) -> None:
+    trial = Trial.objects.select_related("entry", "files").get(job=attempt.job)
+    files = trial.files
+    try:
+        take_results(trial, files, bytes(files.upload))
+    except Refusal as refusal:
+        trial.problems, trial.uploaded_at = problems_of(refusal), None
+    files.upload = b""
+    with attempt.finishing():
+        store(trial, files)
+
+
+def take_results(trial: Trial, files: TrialFiles, data: bytes) -> None:
+    """Fill in the score, and store nothing. Raises `Refusal`."""
+    instances = {each.name: each for each in trial.instances}
+    upload = accepting.verify(data, trial.filename, trial.entry.track, instances)
+    runs = packing.by_instance(upload.runs)
+    if causes := _faults(instances, runs):
+        raise Refusal([Problem(trial.filename, None, cause) for cause in causes])
+    trial.hypervolumes = [trials.hypervolume_of(each, runs[each.name]) for each in trial.instances]
+    trial.score, trial.notes = trials.score(trial.hypervolumes, trial.yardsticks), upload.notes
+    files.results = zlib.compress(write_results(upload.runs))
+
+
+def _faults(instances: Mapping[str, Instance], runs: Mapping[str, Sequence[Run]]) -> list[str]:
+    causes = []
+    if missing := [name for name in instances if name not in runs]:
+        causes.append(f"there is no run on {listed(missing)}; a trial needs one on each of its instances")
+    if repeated := [name for name, own in runs.items() if len(own) > 1]:
+        causes.append(f"there are several runs on {listed(repeated)}; a trial takes one run on each instance")
+    return causes
+
+
+def store(trial: Trial, files: TrialFiles, yardsticks: Sequence[Yardstick] = ()) -> None:
+    """Under the standings' lock, because a trial can change which entries the boards mark."""
+    with updating.locked():
+        upsert(list(yardsticks), ["instance"])
+        trial.save()
+        files.save()

@@ -1,0 +1,78 @@
+"""What an entry's finished trials say of it. Nothing here is stored, so new runs count at once."""
+
+from collections import defaultdict
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from generator import CLASSES
+from leaderboard import trials
+from tpgweb.standings.reading import per_revision
+from tpgweb.submissions.models import Result
+from tpgweb.trials.models import Trial
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """`published_score` is None while the entry lacks an instance of phase2, where it may have `reused`."""
+
+    finished: list[Trial]
+    published_score: float | None
+    reused: bool
+
+    @property
+    def score(self) -> float | None:
+        return float(np.mean(self._scores)) if self.finished else None
+
+    @property
+    def confirmed(self) -> bool:
+        return not self.reused and trials.confirms(self._scores, self.published_score)
+
+    @property
+    def needed_score(self) -> float | None:
+        return None if self.published_score is None else self.published_score - trials.MARGIN
+
+    @cached_property
+    def interval(self) -> tuple[float, float] | None:
+        return trials.interval([each.ratios for each in self.finished]) if self.finished else None
+
+    @property
+    def seconds(self) -> float:
+        """Of the slowest trial. Otherwise an owner could hide a poor trial by sending it late."""
+        return max((each.seconds or 0 for each in self.finished), default=0)
+
+    @property
+    def _scores(self) -> list[float]:
+        return [each.score or 0 for each in self.finished]
+
+
+@per_revision(1)
+def of_all() -> dict[int, Verdict]:
+    """For each entry, public or not, that has been given a trial's instances."""
+    opened = Trial.objects.exclude(opened_at=None)
+    finished: dict[int, list[Trial]] = {each: [] for each in opened.values_list("entry", flat=True)}
+    for trial in opened.exclude(score=None).defer("seeds", "checksums", "notes"):
+        finished[trial.entry_id].append(trial)
+    results = Result.objects.filter(entry__in=opened.values("entry"), instance__yardstick__isnull=False)
+    published = defaultdict(list)
+    for entry_id, *volumes in results.order_by("instance").values_list(
+        "entry", "hypervolume", "instance__yardstick__hypervolume"
+    ):
+        published[entry_id].append(volumes)
+    reused = set(results.filter(reused=True).values_list("entry", flat=True))
+
+    def published_score(entry_id: int) -> float | None:
+        is_complete = len(published[entry_id]) == len(CLASSES)
+        return trials.score(*np.transpose(published[entry_id])) if is_complete else None
+
+    return {each: Verdict(own, published_score(each), each in reused) for each, own in finished.items()}
+
+
+def of_entry(entry_id: int) -> Verdict:
+    return of_all().get(entry_id) or Verdict([], None, reused=False)
+
+
+@per_revision(1)
+def confirmed() -> frozenset[int]:
+    return frozenset(entry_id for entry_id, verdict in of_all().items() if verdict.confirmed)

@@ -1,0 +1,60 @@
+from uuid import UUID
+
+from django.contrib.auth.decorators import login_required
+from django.contrib.auth.views import redirect_to_login
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
+from django.views.decorators.http import require_POST, require_safe
+
+from generator import InputError
+from leaderboard.tracks import TRACKS
+from leaderboard.trials import MARGIN
+from tpgweb.accounts import limits
+from tpgweb.accounts.auth import signed_in
+from tpgweb.jobs.service import worker_is_alive
+from tpgweb.standings.reading import checked_track, label
+from tpgweb.submissions.forms import ResultsForm
+from tpgweb.trials import board, service, verdicts
+
+
+@login_required
+@require_POST
+def begin(request: HttpRequest, entry_id: int) -> HttpResponse:
+    return redirect(service.begin(signed_in(request), entry_id))
+
+
+def trial(request: HttpRequest, trial_id: UUID) -> HttpResponse:
+    if request.method == "POST" and not request.user.is_authenticated:
+        return redirect_to_login(request.path)
+    found = service.find(request.user, trial_id)
+    form = ResultsForm(*((request.POST, request.FILES) if request.method == "POST" else ()))
+    if form.is_valid():
+        limits.spend(request, "checks")
+        return redirect(service.send_results(signed_in(request), trial_id, form.cleaned_data["file"]))
+    context = {
+        "trial": found,
+        "job": found.job,
+        "entry": found.entry,
+        "label": label(found.entry),
+        "track": TRACKS[found.entry.track],
+        "verdict": verdicts.of_entry(found.entry_id),
+        "instances": service.disclosed(found),
+        "form": form,
+        "worker_is_alive": worker_is_alive,
+    }
+    return render(request, "trials/trial.html", context)
+
+
+@require_safe
+def trials_board(request: HttpRequest) -> HttpResponse:
+    track, limit = checked_track(request.GET.get("track")), request.GET.get("max_seconds", "")
+    if limit and not (limit.isascii() and limit.isdecimal() and len(limit) < 10):
+        raise InputError("max_seconds takes a whole number of seconds, such as 600.")
+    context = {
+        "board": board.trials_board(track, int(limit) if limit else None),
+        "query": {"track": track, "max_seconds": limit},
+        "tracks": TRACKS,
+        "limits": {"": "any", **{str(seconds): title for seconds, title in board.TIME_LIMITS.items()}},
+        "margin": MARGIN,
+    }
+    return render(request, "trials/board.html", context)
