@@ -79,7 +79,7 @@ def test_a_table_and_its_figure_hold_the_mean_of_each_level():
     section = invented(lambda inputs: inputs.time_variability, lambda _: 0.5).sections[3]
     assert section.table.columns[2:7] == ["TV = 8", "TV = 6", "TV = 4", "TV = 3", "TV = 2"]
     assert section.table.rows[0] == [
-        "Best fitness, one instance a level",
+        "Best fitness, one instance per level",
         "ALB (ACO)",
         8,
         6,
@@ -117,7 +117,7 @@ def test_the_report_is_plain_json(report):
     ("arguments", "cause"),
     [
         ({"runs": 1}, "for an analysis of variance, must be a whole number from 2"),
-        ({"instances_per_level": 0}, "instances a level must be"),
+        ({"instances_per_level": 0}, "instances per level must be"),
         ({"threads": 0}, "the number of threads must be"),
     ],
 )
