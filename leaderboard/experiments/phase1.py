@@ -5,14 +5,16 @@ from dataclasses import replace
 
 import numpy as np
 
-from generator import Instance, suite
+from generator import Instance, evaluate, suite
 from generator.suites import Member
 from leaderboard.experiments.phase1_analysis import PROBLEM_TYPES, Outcome
 from leaderboard.experiments.phase1_report import phase1_report
 from leaderboard.experiments.report import Report
 from leaderboard.fronts import Bounds, as_points
 from leaderboard.runs import Run
+from leaderboard.scoring import Reference
 from leaderboard.solvers import solve
+from leaderboard.solvers.deep import solve_deep
 from leaderboard.solvers.running import Progress, check_budget, check_whole, in_parallel
 from leaderboard.tracks import STANDARD_EVALUATIONS
 
@@ -75,11 +77,16 @@ def _measure(member: Member, runs: int, evaluations: int, seed: int) -> Outcome:
     whole = member.generate()
     # Each problem gets its own random streams, since the tests take the runs to be independent.
     own_seed = zlib.crc32(f"{seed} {member.name}".encode())
-    fitness, best_known = {}, {}
+    deep = solve_deep(whole, effort=evaluations / STANDARD_EVALUATIONS, seed=own_seed, threads=1)
+    fitness, best_known, volume_gaps = {}, {}, {}
     for problem_type, algorithm in PROBLEM_TYPES.items():
         instance = as_type(whole, problem_type)
         found = solve(instance, algorithm, runs=runs, evaluations=evaluations, seed=own_seed)
         found += solve(instance, "pls", runs=1, evaluations=LONG_RUN * evaluations, seed=own_seed)
         values = np.array([best_fitness(instance, run) for run in found])
         fitness[problem_type], best_known[problem_type] = values[:runs], float(values.min())
-    return Outcome(member, fitness, best_known)
+        bounds, points = Bounds.of(instance), [as_points(run.objectives) for run in found]
+        best = Reference(bounds, [*points, as_points(evaluate(instance, deep.sequences, threads=1))])
+        volumes = np.array([Reference(bounds, [each]).hypervolume for each in points[:runs]])
+        volume_gaps[problem_type] = 1 - volumes / best.hypervolume
+    return Outcome(member, fitness, best_known, volume_gaps)

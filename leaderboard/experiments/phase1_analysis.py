@@ -1,7 +1,7 @@
 """Phase 1's measurements, arranged by input and level, and what they say of the paper's claims."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import numpy as np
@@ -13,6 +13,7 @@ from leaderboard.experiments.statistics import Comparison, compare_levels
 
 # Each type of problem, and the algorithm that the paper gives it.
 PROBLEM_TYPES = {"ASP": "moga", "ALB": "aco", "ASP+ALB": "hga"}
+HYPERVOLUME_GAP = "Hypervolume gap"
 
 
 class Factor(NamedTuple):
@@ -41,11 +42,15 @@ FACTORS = (
 
 @dataclass(frozen=True)
 class Outcome:
-    """One instance: for each type of problem, the best fitness of each run, and the best known."""
+    """One instance: for each type of problem, the best fitness of each run, and the best known.
+
+    `volume_gaps` holds, for each run, the share of the best known hypervolume that it did not reach.
+    """
 
     member: Member
     fitness: Mapping[str, np.ndarray]
     best_known: Mapping[str, float]
+    volume_gaps: Mapping[str, np.ndarray] = field(default_factory=dict)
 
 
 class Measure(NamedTuple):
@@ -53,11 +58,13 @@ class Measure(NamedTuple):
 
     gap: bool
     instances: int
+    volume: bool = False
 
     @property
     def title(self) -> str:
         design = "one instance" if self.instances == 1 else f"{self.instances} instances"
-        return f"{'Gap to best known' if self.gap else 'Best fitness'}, {design} per level"
+        name = HYPERVOLUME_GAP if self.volume else "Gap to best known" if self.gap else "Best fitness"
+        return f"{name}, {design} per level"
 
 
 @dataclass(frozen=True)
@@ -76,7 +83,10 @@ def analyse(outcomes: Sequence[Outcome]) -> list[Series]:
     for factor in FACTORS:
         levels = [_at_level(outcomes, factor, level) for level in LEVELS]
         count = len(levels[0])
-        for measure in dict.fromkeys([Measure(False, 1), Measure(False, count), Measure(True, count)]):
+        measures = [Measure(False, 1), Measure(False, count), Measure(True, count)]
+        if all(each.volume_gaps for each in outcomes):
+            measures.append(Measure(True, count, volume=True))
+        for measure in dict.fromkeys(measures):
             for problem_type in factor.types:
                 samples = np.array([_observations(level, measure, problem_type) for level in levels])
                 found.append(Series(factor, measure, problem_type, samples, compare_levels(samples)))
@@ -113,7 +123,10 @@ def _at_level(outcomes: Sequence[Outcome], factor: Factor, level: int) -> list[O
 
 
 def _observations(outcomes: Sequence[Outcome], measure: Measure, problem_type: str) -> np.ndarray:
-    values = np.array(
-        [each.fitness[problem_type] - measure.gap * each.best_known[problem_type] for each in outcomes]
-    )
+    if measure.volume:
+        values = np.array([each.volume_gaps[problem_type] for each in outcomes])
+    else:
+        values = np.array(
+            [each.fitness[problem_type] - measure.gap * each.best_known[problem_type] for each in outcomes]
+        )
     return values[0] if measure.instances == 1 else values.mean(axis=1)

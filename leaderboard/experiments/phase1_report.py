@@ -32,7 +32,11 @@ normalisation are this project's, so only trends can be compared with the paper,
 The paper has one instance per level, and takes a higher best fitness to mean a harder problem. But best \
 fitness also moves with what an instance allows at all, and with the bounds that normalise it. So we add \
 the gap: a run's best fitness minus the best known, which is the least of all those runs and of one PLS \
-run with {long_run} times the budget. It is not proven optimal. {design}
+run with {long_run} times the budget. It is not proven optimal.
+
+Both of those measures look at one point of a front. The hypervolume gap looks at the whole front: it is \
+1 minus a run's hypervolume divided by that of the best known front. That front takes in all those runs, \
+the long PLS run and one run of the deep search. {design}
 
 A test is one measure on one type of problem that the input touches. It shows a trend when both one-way \
 ANOVA and Spearman's correlation with the level have p < {alpha}, with no correction for the number of \
