@@ -9,8 +9,9 @@ run: .venv/with-site .venv/compiled
 	@exec $(BIN)/tpg serve $(ARGS)
 
 # In the order of their names, the slow browser tests start early, and do not run alone at the end.
+# The tests start hundreds of processes, so they keep their bytecode whatever the shell says.
 test: .venv/with-test .venv/compiled
-	$(BIN)/pytest --numprocesses 2 --dist loadfile --no-loadscope-reorder $(ARGS)
+	PYTHONDONTWRITEBYTECODE= $(BIN)/pytest --numprocesses 2 --dist loadfile --no-loadscope-reorder $(ARGS)
 
 # Each dependency at the lower bound that pyproject.toml gives it, in an environment of its own.
 test-lowest: | $(BIN)/python

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 from generator import InputError, Instance
 from leaderboard.best_known import shipped_front
-from leaderboard.fronts import Bounds, Points
+from leaderboard.fronts import COMBINED, Bounds, Points
 from leaderboard.ranking import Key, Scores, Table, standings
 from leaderboard.runs import Run
 from leaderboard.scoring import Attainment, Columns, Reference, own_columns
@@ -36,25 +36,39 @@ class Ranking(dict[str, Any]):
         return pandas.json_normalize(list(rows.values())).set_axis(index)
 
 
-def table_among(bounds: Bounds, attained: Mapping[Key, Attainment]) -> Table[Key]:
-    """The table of one instance, with the front of these entries alone as the reference."""
+def table_among(
+    bounds: Bounds, attained: Mapping[Key, Attainment], known: Points | None = None
+) -> Table[Key]:
+    """The table of one instance, with the front of these entries alone as the reference.
+
+    Hypervolume ratio and IGD+ are measured against a front that also takes in the `known` points.
+    """
     if not attained:
         return Table.of({})
-    return Table.of_columns(list(attained), _score(bounds, list(attained.values()), None)[0])
+    return Table.of_columns(list(attained), _score(bounds, list(attained.values()), known)[0])
 
 
 def tables_among(
-    instances: Iterable[Instance], entries: Mapping[Key, Iterable[Run]]
+    instances: Iterable[Instance],
+    entries: Mapping[Key, Iterable[Run]],
+    *,
+    best_known: bool = False,
+    problem: str = COMBINED,
 ) -> dict[str, Table[Key]]:
-    """A table for each instance on which any entry has runs."""
-    return {
-        instance.name: table_among(Bounds.of(instance), attained)
-        for instance, attained in _attainments(instances, entries)
-    }
+    """A table for each instance on which any entry has runs. The options are those of `rank`."""
+    tables = {}
+    for instance, bounds, attained in _attainments(instances, entries, problem):
+        shipped = shipped_front(instance) if best_known else None
+        tables[instance.name] = table_among(bounds, attained, shipped.points if shipped else None)
+    return tables
 
 
 def rank(
-    instances: Iterable[Instance], entries: Mapping[str, Iterable[Run]], *, best_known: bool = False
+    instances: Iterable[Instance],
+    entries: Mapping[str, Iterable[Run]],
+    *,
+    best_known: bool = False,
+    problem: str = COMBINED,
 ) -> Ranking:
     """Score entries against each other, as `tpg rank` does.
 
@@ -63,6 +77,8 @@ def rank(
         entries: The runs of each entry, by its name.
         best_known: If true, hypervolume ratio and IGD+ are measured against a front that also takes in the
             shipped front of each instance, as on a site. The rows then have `proven_share`.
+        problem: "combined" scores all five objectives, "asp" the two counts of changes, and "alb" the other
+            three.
 
     Returns:
         The figures of each entry on each instance and, for several instances, their means.
@@ -76,11 +92,9 @@ def rank(
     """
     tables, references = {}, {}
     shares: dict[str, dict[str, float]] = {}
-    for instance, attained in _attainments(instances, entries):
+    for instance, bounds, attained in _attainments(instances, entries, problem):
         shipped = shipped_front(instance) if best_known else None
-        columns, best = _score(
-            Bounds.of(instance), list(attained.values()), shipped.points if shipped else None
-        )
+        columns, best = _score(bounds, list(attained.values()), shipped.points if shipped else None)
         tables[instance.name] = Table.of_columns(list(attained), columns)
         references[instance.name] = "none" if not shipped else "proven" if shipped.proven else "best known"
         if shipped and shipped.proven:
@@ -102,6 +116,8 @@ def rank(
         overall = standings(tables)
         ranked = {key: with_share(key, row, tables) for key, row in overall.ranked.items()}
         report |= {"overall": ranked, "unranked": overall.unranked}
+    if problem != COMBINED:
+        report["problem"] = problem
     if best_known:
         report["references"] = references
     return report
@@ -110,13 +126,13 @@ def rank(
 def _score(bounds: Bounds, entries: list[Attainment], shipped: Points | None) -> tuple[Columns, Reference]:
     """The entries' figures, and the best-known front that they were measured against."""
     among = Reference(bounds, (each.points for each in entries))
-    best = among if shipped is None else Reference(bounds, [among.points, shipped])
+    best = among if shipped is None else Reference(bounds, [among.points, bounds.project(shipped)])
     return own_columns(entries) | among.as_track_front(entries) | best.as_best_known(entries), best
 
 
 def _attainments(
-    instances: Iterable[Instance], entries: Mapping[Key, Iterable[Run]]
-) -> Iterator[tuple[Instance, dict[Key, Attainment]]]:
+    instances: Iterable[Instance], entries: Mapping[Key, Iterable[Run]], problem: str
+) -> Iterator[tuple[Instance, Bounds, dict[Key, Attainment]]]:
     by_name = {instance.name: instance for instance in instances}
     runs: dict[str, dict[Key, list[Run]]] = defaultdict(lambda: defaultdict(list))
     for key, entry_runs in entries.items():
@@ -128,6 +144,6 @@ def _attainments(
             runs[run.instance][key].append(run)
     for name, instance in by_name.items():
         if name in runs:
-            bounds = Bounds.of(instance)
+            bounds = Bounds.of(instance).for_problem(problem)
             objectives = {key: [run.objectives for run in own] for key, own in runs[name].items()}
-            yield instance, {key: Attainment.of(bounds, each) for key, each in objectives.items()}
+            yield instance, bounds, {key: Attainment.of(bounds, each) for key, each in objectives.items()}

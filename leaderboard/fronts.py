@@ -5,14 +5,14 @@ never changes dominance, and leaving it out keeps every comparison exact.
 """
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import moocore
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from generator import Instance
+from generator import InputError, Instance
 from generator.compiled import kernel
 from generator.objectives import (
     CYCLE_TIME,
@@ -24,6 +24,25 @@ from generator.objectives import (
 )
 
 Points = NDArray[np.int64]
+
+COMBINED = "combined"
+# The paper's three types of problem, and the objectives that each one scores.
+PROBLEMS = {
+    COMBINED: (DIRECTION_CHANGES, TOOL_CHANGES, CYCLE_TIME, STATIONS, WORKLOAD_VARIATION),
+    "asp": (DIRECTION_CHANGES, TOOL_CHANGES),
+    "alb": (CYCLE_TIME, STATIONS, WORKLOAD_VARIATION),
+}
+PROBLEM_TITLES = {
+    COMBINED: "all five objectives",
+    "asp": "sequence planning alone",
+    "alb": "line balancing alone",
+}
+
+
+def checked_problem(problem: str | None) -> str:
+    if (name := (problem or COMBINED).strip().lower()) not in PROBLEMS:
+        raise InputError(f"There is no problem type {problem}. The types are {', '.join(PROBLEMS)}.")
+    return name
 
 
 def as_points(objectives: ArrayLike) -> Points:
@@ -108,6 +127,7 @@ class Bounds:
     low: tuple[float, ...]
     high: tuple[float, ...]
     total_time: int
+    problem: str = COMBINED
 
     @classmethod
     def of(cls, instance: Instance) -> "Bounds":
@@ -126,13 +146,23 @@ class Bounds:
         """Whether every sequence must change direction or tool."""
         return bool(self.low[DIRECTION_CHANGES] or self.low[TOOL_CHANGES])
 
+    def for_problem(self, problem: str) -> "Bounds":
+        """The same bounds, for scoring only the objectives of one type of problem."""
+        return replace(self, problem=checked_problem(problem))
+
+    def project(self, objectives: ArrayLike) -> Points:
+        """The points, with 1 for each objective that the problem leaves out, so that it decides nothing."""
+        points = as_points(objectives)
+        points[:, [column for column in range(4) if column not in PROBLEMS[self.problem]]] = 1
+        return points
+
     def normalise(self, points: Points) -> NDArray[np.float64]:
-        """(f − low) / (high − low) for all five objectives, or 0 where the bounds are equal."""
+        """(f − low) / (high − low) for the problem's objectives, or 0 where the bounds are equal."""
         low, span = self._scale
         values = with_workload_variation(points, self.total_time)
         values -= low
         values /= span
-        return values
+        return values if self.problem == COMBINED else values[:, PROBLEMS[self.problem]]
 
     @cached_property
     def _scale(self) -> tuple[np.ndarray, np.ndarray]:

@@ -15,6 +15,7 @@ import generator
 from generator import InputError, Instance
 from generator.formats import read_instances
 from leaderboard.fronts import front_rows
+from leaderboard.history import history_rows
 from leaderboard.results import write_results
 from leaderboard.runs import Run
 from leaderboard.solvers.keys import decode
@@ -34,11 +35,12 @@ class BudgetSpent(BaseException):
 class Evaluator:
     """`generator.evaluate` for one run: it counts, enforces the budget, and keeps the front."""
 
-    def __init__(self, instance: Instance, evaluations: int) -> None:
-        self._instance, self._budget = instance, evaluations
+    def __init__(self, instance: Instance, evaluations: int, *, history: bool = False) -> None:
+        self._instance, self._budget, self._history = instance, evaluations, history
         self._used = self._waiting = 0
         self._sequences: list[np.ndarray] = []
         self._objectives: list[np.ndarray] = []
+        self._found_after: list[np.ndarray] = []
         self._lock = Lock()
 
     @property
@@ -62,6 +64,7 @@ class Evaluator:
                 # Copies, since an algorithm may change either array afterwards.
                 self._sequences.append(np.array(sequences, dtype=np.int32, ndmin=2)[:counted])
                 self._objectives.append(rows[:counted].copy())
+                self._found_after.append(np.arange(self._used + 1, self._used + counted + 1))
             self._used += counted
             self._waiting += counted
             if self._waiting >= _WAITING:
@@ -82,7 +85,9 @@ class Evaluator:
 
     def _keep_front(self) -> None:
         sequences, objectives = np.concatenate(self._sequences), np.concatenate(self._objectives)
-        rows = front_rows(objectives)
+        found_after = np.concatenate(self._found_after)
+        rows = history_rows(objectives, found_after) if self._history else front_rows(objectives)
+        self._found_after = [found_after[rows]]
         self._sequences, self._objectives, self._waiting = [sequences[rows]], [objectives[rows]], 0
 
     def _as_run(self, number: int) -> Run:
@@ -92,7 +97,8 @@ class Evaluator:
                 "that it passes to its second argument count, and what it returns is ignored"
             )
         self._keep_front()
-        return Run(self._instance.name, number, self._sequences[0], self._objectives[0], self._used)
+        history = self._found_after[0] if self._history else None
+        return Run(self._instance.name, number, self._sequences[0], self._objectives[0], self._used, history)
 
 
 def run_algorithm(
@@ -103,6 +109,7 @@ def run_algorithm(
     runs: int = STANDARD_RUNS,
     evaluations: int = STANDARD_EVALUATIONS,
     seed: int = 1,
+    history: bool = False,
 ) -> list[Run]:
     """Run your own algorithm under a budget of evaluations, and keep the front of each run.
 
@@ -113,6 +120,8 @@ def run_algorithm(
         runs: The number of runs on each instance.
         evaluations: A run ends when the algorithm returns, or asks for more evaluations than this.
         seed: With the number of the run, it seeds `rng`.
+        history: If true, each run also holds the sequences that were on its front at each checkpoint, and
+            `found_after`, so that a site can draw its convergence.
 
     Returns:
         The runs. Each holds the front of all the sequences that it evaluated.
@@ -138,7 +147,7 @@ def run_algorithm(
         track(work, "Running", console=Console(stderr=True), transient=True) if sys.stderr.isatty() else work
     )
     for instance, number in bar:
-        evaluate = Evaluator(instance, evaluations)
+        evaluate = Evaluator(instance, evaluations, history=history)
         with suppress(BudgetSpent):
             algorithm(instance, evaluate, np.random.default_rng([seed, number]))
         found.append(evaluate._as_run(number))

@@ -174,6 +174,8 @@ def hypervolume(points: ArrayLike) -> float:
     0.25
     """
     values = _floats(points)
+    if not len(values):
+        return 0.0
     objectives = values.shape[1]
     volume = moocore.hypervolume(values, ref=np.full(objectives, REFERENCE_POINT))
     return float(volume) / REFERENCE_POINT**objectives

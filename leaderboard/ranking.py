@@ -105,6 +105,13 @@ class Table(Generic[Key]):
     def column(self, name: str) -> dict[Key, float]:
         return dict(zip(self.entries, self.values[:, SCORE_FIELDS.index(name)].tolist(), strict=True))
 
+    def figure(self, key: Key, name: str) -> float:
+        """One entry's indicator, or its `weighted_sum`."""
+        row = self.values[self.entries.index(key)]
+        return float(
+            row[len(SCORE_FIELDS) :].sum() if name == "weighted_sum" else row[SCORE_FIELDS.index(name)]
+        )
+
 
 @dataclass(frozen=True, eq=False)
 class Standings(Generic[Key]):
@@ -138,6 +145,15 @@ class Standings(Generic[Key]):
             rank=int(values["rank"]),
             hypervolume_rank=int(values["hypervolume_rank"]),
         )
+
+    def margin(self, place: int, name: str) -> tuple[float | None, Key | None]:
+        """How far a column of `entries[place]` lies above that of the best other entry, and who that is."""
+        if len(self.entries) < 2:
+            return None, None
+        others = self.column(name).copy()
+        own, others[place] = others[place], -np.inf
+        best = int(others.argmax())
+        return round(float(own - others[best]), DECIMALS), self.entries[best]
 
     def lacks(self, place: int) -> list[str]:
         """The instances on which `incomplete[place]` has no runs."""

@@ -32,16 +32,25 @@ class Attainment:
     @classmethod
     def of(cls, bounds: Bounds, runs: Iterable[ArrayLike]) -> "Attainment":
         """`runs` holds the objectives of each run."""
-        run_fronts = [fronts.front(objectives) for objectives in runs]
+        run_fronts = [fronts.front(bounds.project(objectives)) for objectives in runs]
+        volumes = [indicators.hypervolume(bounds.normalise(each)) for each in run_fronts]
+        return cls.of_fronts(bounds, run_fronts, volumes)
+
+    @classmethod
+    def of_fronts(
+        cls, bounds: Bounds, run_fronts: Sequence[Points], volumes: Sequence[float]
+    ) -> "Attainment":
+        """From the front of each run, and its hypervolume."""
         points = fronts.merge(run_fronts)
-        # Sorted, so that the order of the runs cannot change the last digit.
-        volumes = sorted(indicators.hypervolume(bounds.normalise(each)) for each in run_fronts)
+        if not len(points):
+            return cls(points, spacing=None, max_spread=0.0, hypervolume=0.0)
         normalised = bounds.normalise(points)
         return cls(
             points=points,
             spacing=indicators.spacing(normalised),
             max_spread=indicators.max_spread(normalised),
-            hypervolume=sum(volumes) / len(volumes),
+            # Sorted, so that the order of the runs cannot change the last digit.
+            hypervolume=sum(sorted(volumes)) / len(volumes),
         )
 
 

@@ -84,6 +84,17 @@ def examine_lead(values: Mapping[Key, Sequence[float]], *, seed: int = 1) -> Lea
     return Lead(keys[0], instances, duels)
 
 
+def paired_p_value(first: ArrayLike, second: ArrayLike) -> float | None:
+    """Wilcoxon's two-sided signed-rank test, or None with too few pairs."""
+    gap = _differences(first, second)
+    return _wilcoxon(gap) if len(gap) >= FEWEST_INSTANCES else None
+
+
+def is_ahead(first: ArrayLike, second: ArrayLike, p_value: float | None) -> bool:
+    """Whether the test is significant, and in favour of `first`, where higher is better."""
+    return p_value is not None and p_value < ALPHA and _rank_biserial(_differences(first, second)) > 0
+
+
 def tally(first: ArrayLike, second: ArrayLike) -> tuple[int, int, int]:
     """Wins, ties and losses of `first`, where higher is better and nine decimals count."""
     gap = _differences(first, second)

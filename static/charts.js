@@ -1,7 +1,7 @@
 // Draws each figure.chart from the JSON inside it, in the page's light or dark colours.
-function template() {
+function template(colours) {
   const style = getComputedStyle(document.documentElement);
-  const [text, line] = ["--text", "--line"].map((name) => style.getPropertyValue(name).trim());
+  const [text, line] = colours ?? ["--text", "--line"].map((name) => style.getPropertyValue(name).trim());
   const axis = { gridcolor: line, linecolor: line, zerolinecolor: line, automargin: true, title: { standoff: 8 } };
   return {
     layout: {
@@ -21,6 +21,19 @@ function template() {
   };
 }
 
+// The file is for a paper, so it has black text whatever the page's colours and width are.
+function downloadButton(figure) {
+  const button = document.createElement("button");
+  Object.assign(button, { type: "button", className: "quiet svg", textContent: "Download as SVG" });
+  button.addEventListener("click", () => {
+    const { data, layout } = JSON.parse(figure.querySelector("script").textContent);
+    const filename = figure.ariaLabel.split(";")[0].toLowerCase().replace(/\W+/g, "-");
+    const image = { format: "svg", width: 800, height: layout.height ?? 420, filename };
+    Plotly.downloadImage({ data, layout: { ...layout, template: template(["#000", "#ddd"]) } }, image);
+  });
+  return button;
+}
+
 async function draw(figure) {
   const { data, layout } = JSON.parse(figure.querySelector("script").textContent);
   // On a narrow screen the legend takes a line for each name, which must not come out of the plot.
@@ -32,6 +45,7 @@ async function draw(figure) {
     const link = point.data.meta?.link;
     if (link) location.assign(link.replace("POINT", point.customdata.join("-")));
   });
+  if (!figure.dataset.drawn) figure.append(downloadButton(figure));
   figure.dataset.drawn = "true";
 }
 

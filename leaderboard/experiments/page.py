@@ -18,7 +18,7 @@ def render(report: Mapping[str, Any]) -> str:
     )
     return Template(files(__package__).joinpath("page.html").read_text(encoding="utf-8")).substitute(
         title=escape(report["title"]),
-        claims=claims,
+        claims=claims and f"<section><h2>The paper's claims and our findings</h2>\n{claims}\n</section>",
         method=_paragraphs(report["method"]),
         sections="\n".join(map(_section, report["sections"])),
         plotly=get_plotlyjs(),

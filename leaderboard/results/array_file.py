@@ -36,6 +36,8 @@ def read_variables(
     for name, value in variables.items():
         if name in named:
             continue
+        if ROLES.get(heading(name)) == "found_after":
+            raise FormatError("found_after belongs to one run; save it in a struct with that run's sequences")
         if (
             _is_data(value)
             and any(places[each].instance for each in named)
@@ -102,6 +104,30 @@ def _read_fields(intake: Intake, variables: Mapping[str, Any], numbers: dict[str
         intake.declare(run, budget or "", None)
         claimed = variables[fields["objectives"]] if "objectives" in fields else None
         _add(intake, run, instance, matrix, claimed)
+        if "found_after" in fields:
+            _add_history(intake, run, _histories(variables[fields["found_after"]], len(matrices))[index - 1])
+
+
+def _histories(value: Any, runs: int) -> Sequence[Any]:
+    """One vector for each run: from a vector, a cell array of vectors, or the rows of a matrix."""
+    vectors = value if isinstance(value, list) else [np.asarray(value)]
+    if runs > 1 and len(vectors) == 1 and np.ndim(vectors[0]) == 2:
+        # numpy stacks runs along the first axis, and MATLAB along the last.
+        matrix = vectors[0]
+        is_by_column = matrix.shape[1] == runs and (len(matrix) != runs or matrix.flags.f_contiguous)
+        vectors = list(matrix.T if is_by_column else matrix)
+    if len(vectors) != runs or not all(_is_numeric(each) and each.squeeze().ndim < 2 for each in vectors):
+        raise FormatError("found_after must hold one vector of numbers for each run")
+    return vectors
+
+
+def _add_history(intake: Intake, run: OpenRun | None, vector: np.ndarray) -> None:
+    if run and vector.size != run.size:
+        raise FormatError(
+            f"found_after has {vector.size:,} values for {run.size:,} sequences; give one for each"
+        )
+    for row, value in enumerate(vector.ravel().tolist() if run else [], 1):
+        intake.found_after(run, f"{value:.15g}", row)
 
 
 def _add(intake: Intake, run: OpenRun | None, instance: Instance, matrix: np.ndarray, claimed: Any) -> None:

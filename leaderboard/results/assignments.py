@@ -22,7 +22,7 @@ _HEADINGS = {
     "solution": "solution solutionid sol individual point",
 }
 _ROLES = headers.ROLES | {name: role for role, names in _HEADINGS.items() for name in names.split()}
-_SHARED = ("instance", "run", "evaluations", "algorithm", "solution")
+_SHARED = ("instance", "run", "evaluations", "algorithm", "solution", "found_after")
 _STATION_LINE = re.compile(r"(?i)\W*(?:work)?(?:station|ws|s)\W{0,3}([0-9]{1,5})(?: +tasks)? *[:=] *(.*)")
 _LOAD = re.compile(r"(?i)\(?\b(?:load|time|idle)\b.*")
 
@@ -157,6 +157,7 @@ def _add(intake: Intake, table: Table, parts: Iterable[Part], *, by_station: boo
         instance = intake.instance(name, line)
         run = blocks.run(instance, line) if label is None else intake.run(instance, label, line)
         intake.declare(run, evaluations or "", line)
+        intake.found_after(run, solution[0].about[_SHARED.index("found_after")] or "", line)
         for other, value in solution[0].others if label is None else ():
             suspects.see(
                 other, run, line, value if all((other, value) in part.others for part in solution) else ""

@@ -9,6 +9,7 @@ from generator import Instance
 from generator.objectives import POINT, STATIONS, station_sizes
 from leaderboard.results import sequences, verification
 from leaderboard.results.claims import NO_CLAIM, Claim, Claims
+from leaderboard.results.histories import History
 from leaderboard.results.report import Report
 from leaderboard.results.upload import Limits
 
@@ -30,6 +31,7 @@ class OpenRun:
     waiting: list[tuple[int, str, Claim, int]] = field(default_factory=list)
     # Ids, points and places in the upload, of each verified batch.
     batches: list[tuple[np.ndarray, np.ndarray, np.ndarray]] = field(default_factory=list)
+    history: History = field(default_factory=History)
 
 
 class Collector:

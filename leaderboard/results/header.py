@@ -22,6 +22,7 @@ _HEADINGS = {
     ),
     "evaluations": ("evaluations", "evals nevals neval numevaluations nfe maxevaluations budget"),
     "algorithm": ("algorithm", "algo method solver"),
+    "found_after": ("foundafter", ""),
 }
 ROLES = {name: role for role, groups in _HEADINGS.items() for name in " ".join(groups).split()}
 _RANK = {name: rank for rank, name in enumerate(ROLES)}

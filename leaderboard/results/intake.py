@@ -124,9 +124,8 @@ class Intake:
         """A run's evaluations. Where its rows differ, the largest count is the run's."""
         if run is None or not cell:
             return
-        digits = re.sub(r"\D", "", cell) if _GROUPED_DIGITS.fullmatch(cell) else cell
-        count, track = whole_number(digits), self._track
-        if count is None or not 0 < count < _MAX_EVALUATIONS:
+        count, track = _evaluations(cell), self._track
+        if count is None:
             cause = f"evaluations must be a whole number above 0, such as 10000, not {shown(cell)}"
             self._once(("evaluations", cell), line, cause)
         elif track and track.max_evaluations is not None and count > track.max_evaluations:
@@ -139,6 +138,20 @@ class Intake:
             )
         else:
             run.evaluations = max(count, run.evaluations or 0)
+
+    def found_after(self, run: OpenRun | None, cell: str, line: int | None) -> None:
+        """The evaluation at which the run's next sequence was found."""
+        if run is None or not cell:
+            return
+        count, track = _evaluations(cell), self._track
+        if count is None:
+            cause = f"found_after counts evaluations, so it is a whole number from 1, not {shown(cell)}"
+            self._once(("found_after", cell), line, cause)
+        elif track and track.max_evaluations is not None and count > track.max_evaluations:
+            cause = f"found_after is {count:,}, and the {track.name} track allows {track.max_evaluations:,}"
+            self._once(("history", run), line, f"{cause} evaluations")
+        else:
+            run.history.add(count, self.report.file, line)
 
     def _once(self, key: object, line: int | None, cause: str) -> None:
         if (self.report.file, key) not in self._reported:
@@ -153,6 +166,9 @@ class Intake:
                 if not run.size:
                     cause = f"run {run.label} of {run.instance.name} has no sequences; add them, or remove it"
                     self.report.problem(None, cause, file=run.file)
+                run.history.check(
+                    self.report, f"run {run.label} of {run.instance.name}", run.size, run.evaluations
+                )
             if not every:
                 self.report.problem(
                     None, "there are no sequences; expected a table such as instance,run,sequence"
@@ -165,9 +181,11 @@ class Intake:
             ids, points, place = map(np.concatenate, zip(*run.batches, strict=True))
             objectives = np.ascontiguousarray(with_workload_variation(points, run.instance.total_time))
             run.batches.clear()
-            done.append(
-                Run(run.instance.name, numbers[run], ids.astype(np.int16), objectives, run.evaluations)
-            )
+            # Batches may be verified out of turn, while the history is in the order of reading.
+            history = run.history.counts()
+            found_after = None if history is None else history[place.argsort().argsort()]
+            ids = ids.astype(np.int16)
+            done.append(Run(run.instance.name, numbers[run], ids, objectives, run.evaluations, found_after))
             places.append(place)
         return Upload(
             done, self.report.notes() + self.collector.claims.notes(), np.argsort(np.concatenate(places))
@@ -178,6 +196,13 @@ class Intake:
             return {run: run.label for run in every}
         self.report.note("the runs of each instance were numbered from 1")
         return {runs[label]: n for runs in self._runs.values() for n, label in enumerate(sorted(runs), 1)}
+
+
+def _evaluations(cell: str) -> int | None:
+    if len(cell) < 10 and cell.isascii() and cell.isdigit():
+        return int(cell) or None
+    count = whole_number(re.sub(r"\D", "", cell) if _GROUPED_DIGITS.fullmatch(cell) else cell)
+    return count if count is not None and 0 < count < _MAX_EVALUATIONS else None
 
 
 def _run_number(cell: str) -> int | None:

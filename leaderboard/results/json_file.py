@@ -27,6 +27,7 @@ _OWN_KEYS = {
     "sequences",
     "objectives",
     "algorithm",
+    "foundafter",
 }
 _SYNONYMS = {"instancename": "instance", "problem": "instance", "runid": "run", "trial": "run"}
 
@@ -48,6 +49,7 @@ class _Record:
     sequences: list[tuple[int, str]] = field(default_factory=list)
     claim: list[str] = field(default_factory=lambda: list(NO_CLAIM))
     objectives: Any = None
+    found_after: list[tuple[int, str]] = field(default_factory=list)
     ignored: dict[str, str] = field(default_factory=dict)
 
 
@@ -94,6 +96,8 @@ class JsonFile:
         if record.keys & {"sequence", "sequences"}:
             self._emit(record)
         elif "runs" in record.keys and is_top:
+            if record.found_after:
+                raise LineError(record.found_after[0][0], 'put "found_after" in each run, beside "sequences"')
             self._intake.spend(100 + len(self._intake.runs_of_file))
             # Keys have no order, so a budget for all runs may follow them.
             for run in self._intake.runs_of_file:
@@ -132,6 +136,14 @@ class JsonFile:
                 self._sequence(record)
         elif name == "sequence":
             self._sequence(record)
+        elif name == "foundafter":
+            for _ in [None] if is_scalar else scanner.items():
+                if len(record.found_after) > self._intake.limits.sequences_per_run:
+                    raise LineError(
+                        scanner.line, "found_after lists more values than a run may have sequences"
+                    )
+                if (value := scanner.scalar()) is not None:
+                    record.found_after.append((scanner.line, str(value).strip()))
         elif name == "objectives":
             record.objectives = scanner.small_value() or []
         elif name in OBJECTIVE_BY_HEADING and is_scalar:
@@ -180,6 +192,11 @@ class JsonFile:
             cause = f"run {run.label} of {run.instance.name} appears twice; give each run its own number"
             intake.report.problem(record.line, cause)
         intake.declare(run, fields.get("evaluations", ""), record.line)
+        if record.found_after and len(record.found_after) != len(record.sequences):
+            counts = f"{len(record.found_after):,} values for {len(record.sequences):,} sequences"
+            intake.report.problem(record.found_after[0][0], f"found_after has {counts}; give one for each")
+        for line, cell in record.found_after:
+            intake.found_after(run, cell, line)
         for (line, text), claim in zip(record.sequences, self._claims(record), strict=True):
             intake.collector.add(run, line, text, claim)
         intake.progress(self._scanner.share)

@@ -89,7 +89,7 @@ class _Rows:
         self._key = _picker([roles.get(role, -1) for role in ("instance", "run", "evaluations", "algorithm")])
         places = [layout.claims.get(index, -1) for index in range(len(OBJECTIVES))]
         self._claim = _picker(places) if layout.claims else None
-        self._roles = roles
+        self._roles, self._found_after = roles, roles.get("found_after", -1)
         self._last: tuple[str, ...] | None = None
         self._run: OpenRun | None = None
         self._algorithm: str | None = None
@@ -108,9 +108,8 @@ class _Rows:
     def read_all(self, rows: list[Row]) -> None:
         """Where all rows are as `tpg solve` writes them, those that go on with a run are added together."""
         last, sequence = self._width - 1, self._header.cells[-1]
-        is_plain = (
-            self._tasks == [last] and last > 0 and not (self._unused or self._claim or self._blocks.starts)
-        )
+        has_more = self._unused or self._claim or self._blocks.starts or self._found_after >= 0
+        is_plain = self._tasks == [last] and last > 0 and not has_more
         if not is_plain or any(len(cells) != last + 1 or cells[last] == sequence for _, cells in rows):
             for line, cells in rows:
                 self.read(line, cells)
@@ -141,6 +140,7 @@ class _Rows:
             self._see_unused(line, place, cells[place])
         tasks = self._pick(cells)
         text = tasks[0] if len(tasks) == 1 else self._join(tasks)
+        intake.found_after(self._run, cells[self._found_after], line)
         intake.collector.add(self._run, line, text, self._claim(cells) if self._claim else NO_CLAIM)
 
     def _see_unused(self, line: int, place: int, cell: str) -> None:

@@ -29,18 +29,25 @@ def write_results(runs: Iterable[Run], format: str = "json") -> bytes:
     b'instance,run,evaluations,sequence'
     """
     runs = list(runs)
-    return b"".join(results_in_parts(runs, format, declared=any(run.evaluations is not None for run in runs)))
+    declared = any(run.evaluations is not None for run in runs)
+    history = any(run.found_after is not None for run in runs)
+    return b"".join(results_in_parts(runs, format, declared=declared, history=history))
 
 
-def results_in_parts(runs: Iterable[Run], format: str, *, declared: bool) -> Iterator[bytes]:
-    """The same file, one run at a time. `declared` says whether any run has a number of evaluations."""
+def results_in_parts(
+    runs: Iterable[Run], format: str, *, declared: bool, history: bool = False
+) -> Iterator[bytes]:
+    """The same file, one run at a time.
+
+    `declared` says whether any run has a number of evaluations, and `history` whether any has `found_after`.
+    """
     if format == "json":
         yield f'{{"format": "{FORMAT}", "runs": [\n'.encode()
         yield from ((",\n" * bool(count) + _json_run(run)).encode() for count, run in enumerate(runs))
         yield b"\n]}\n"
     elif format == "csv":
-        yield b"instance,run,evaluations,sequence\n" if declared else b"instance,run,sequence\n"
-        yield from (_csv_run(run, declared).encode() for run in runs)
+        yield f"instance,run,{'evaluations,' * declared}{'found_after,' * history}sequence\n".encode()
+        yield from (_csv_run(run, declared, history).encode() for run in runs)
     else:
         raise FormatError(f"results are written as json or csv, not as {format!r}")
 
@@ -50,14 +57,21 @@ def _json_run(run: Run) -> str:
     # One sequence per line, so that the line of a problem points to one sequence.
     rows = ",\n".join(f"    {row}" for row in run.sequences.tolist())
     head = f'"instance": {json.dumps(run.instance)}, "run": {run.number}{budget}'
+    if run.found_after is not None:
+        # A history holds many more sequences, so it does without spaces.
+        rows = rows.replace(" ", "")
+        head += f', "found_after": {json.dumps(run.history, separators=(",", ":"))}'
     return f'  {{{head}, "sequences": [\n{rows}\n  ]}}'
 
 
-def _csv_run(run: Run, declared: bool) -> str:
+def _csv_run(run: Run, declared: bool, history: bool) -> str:
     out, head = (
         io.StringIO(),
         [spreadsheet_text(run.instance), run.number, *([run.evaluations] if declared else [])],
     )
-    rows = ([*head, " ".join(map(str, row))] for row in run.sequences.tolist())
+    rows = (
+        [*head, *([found_after] if history else []), " ".join(map(str, row))]
+        for found_after, row in zip(run.history, run.sequences.tolist(), strict=True)
+    )
     csv.writer(out, lineterminator="\n").writerows(rows)
     return out.getvalue()

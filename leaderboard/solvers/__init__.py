@@ -63,6 +63,13 @@ ALGORITHMS = {
             "1",
             "Independent random feasible sequences: the floor that any algorithm should clear.",
         ),
+        Algorithm(
+            "pso",
+            "PSO",
+            "1",
+            "A discrete particle swarm: each particle is a task sequence that takes parts of its order from "
+            "its own best sequence and from a leader on the front.",
+        ),
     )
 }
 
@@ -83,6 +90,7 @@ def solve(
     runs: int = STANDARD_RUNS,
     evaluations: int = STANDARD_EVALUATIONS,
     seed: int = 1,
+    history: bool = False,
 ) -> list[Run]:
     """Run a baseline of the standard track, on one thread.
 
@@ -92,6 +100,8 @@ def solve(
         runs: The number of runs.
         evaluations: Each run evaluates exactly this many sequences.
         seed: The same seed always gives the same runs.
+        history: If true, each run also holds the sequences that were on its front at each checkpoint, and
+            `found_after`. The search is the same.
 
     Returns:
         The runs, numbered from 1. Each holds the front of all the sequences that it evaluated.
@@ -104,7 +114,7 @@ def solve(
     search = search_of(algorithm)
     check_budget(runs, evaluations, seed)
     return [
-        run_once(instance, search, number=number, evaluations=evaluations, seed=seed)
+        run_once(instance, search, number=number, evaluations=evaluations, seed=seed, history=history)
         for number in range(1, runs + 1)
     ]
 

@@ -14,6 +14,9 @@ from generator.objectives import CYCLE_TIME, DIRECTION_CHANGES, STATIONS, TOOL_C
 
 # The cells of `Archive.state`.
 LEFT, SIZE, OVERFLOWED, LAST_COVER = range(4)
+# In an archive that keeps a log, one more cell says where the log ends, and the log follows it. For each
+# sequence that ever joined the front, it holds the evaluations that were left, the point and the sequence.
+LOG_END, LOG_START = 4, 5
 
 
 class Archive(NamedTuple):
@@ -24,10 +27,34 @@ class Archive(NamedTuple):
     sequences: np.ndarray
 
 
-def new_archive(tasks: int, evaluations: int, capacity: int) -> Archive:
-    state = np.zeros(4, dtype=np.int64)
+def new_archive(tasks: int, evaluations: int, capacity: int, *, log: bool = False) -> Archive:
+    state = np.zeros(LOG_START + 2 * capacity * (5 + tasks) if log else 4, dtype=np.int64)
+    state[LOG_END:LOG_START] = LOG_START
     state[LEFT] = evaluations
     return Archive(state, np.empty((capacity, 4), np.int64), np.empty((capacity, tasks), np.int32))
+
+
+def logged(archive: Archive) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """The log's columns: the evaluations that were left, the points and the sequences."""
+    rows = archive.state[LOG_START : archive.state[LOG_END]].reshape(-1, 5 + archive.sequences.shape[1])
+    return rows[:, 0], rows[:, 1:5], rows[:, 5:]
+
+
+@kernel
+def _log(state: np.ndarray, sequence: np.ndarray, point: np.ndarray) -> bool:
+    """Add to the log, if there is one. False means that it is full."""
+    if len(state) <= LOG_END:
+        return True
+    at = state[LOG_END]
+    if at + 5 + len(sequence) > len(state):
+        return False
+    state[at] = state[LEFT]
+    for index in range(4):
+        state[at + 1 + index] = point[index]
+    for index in range(len(sequence)):
+        state[at + 5 + index] = sequence[index]
+    state[LOG_END] = at + 5 + len(sequence)
+    return True
 
 
 @kernel
@@ -103,7 +130,7 @@ def record(archive: Archive, sequence: np.ndarray, point: np.ndarray) -> bool:
             count -= 1
             copy(points[count], points[row])
             copy(sequences[count], sequences[row])
-    if count == len(points):
+    if count == len(points) or not _log(state, sequence, point):
         # Compiled code cannot grow the arrays, so the run ends and is replayed with more room.
         state[OVERFLOWED] = 1
         state[LEFT] = 0

@@ -12,8 +12,9 @@ from numpy.typing import ArrayLike
 from generator import InputError, Instance, evaluate
 from generator.checks import number_fault
 from leaderboard.fronts import Points, as_points, front_rows
+from leaderboard.history import history_rows
 from leaderboard.runs import Run
-from leaderboard.solvers.archive import LEFT, OVERFLOWED, SIZE, Archive, new_archive
+from leaderboard.solvers.archive import LEFT, OVERFLOWED, SIZE, Archive, logged, new_archive
 from leaderboard.solvers.rng import new_rng
 
 Item = TypeVar("Item")
@@ -59,17 +60,34 @@ def distinct(instances: Iterable[Instance]) -> list[Instance]:
     return list(found.values())
 
 
-def run_once(instance: Instance, search: Search, *, number: int, evaluations: int, seed: int) -> Run:
+def run_once(
+    instance: Instance, search: Search, *, number: int, evaluations: int, seed: int, history: bool = False
+) -> Run:
     """Run `number` of `seed`. It depends on no other run, and not on the name of the instance."""
     capacity = _FIRST_CAPACITY
     while True:
-        archive = new_archive(instance.tasks, evaluations, capacity)
+        archive = new_archive(instance.tasks, evaluations, capacity, log=history)
         search(instance, archive, new_rng(seed, number))
         if not archive.state[OVERFLOWED]:
             break
         capacity *= 4
     size, spent = archive.state[SIZE], int(evaluations - archive.state[LEFT])
-    return checked_run(instance, number, archive.sequences[:size] + 1, archive.points[:size], spent)
+    run = checked_run(instance, number, archive.sequences[:size] + 1, archive.points[:size], spent)
+    return _with_history(instance, run, archive, evaluations) if history else run
+
+
+def _with_history(instance: Instance, run: Run, archive: Archive, budget: int) -> Run:
+    """Add the sequences that were on the front at a checkpoint.
+
+    A solver may replace a sequence by another with the same point. The run keeps that one, with the
+    evaluation at which the point was first reached.
+    """
+    left, points, sequences = logged(archive)
+    rows = history_rows(points, budget - left)
+    points, sequences = points[rows], (sequences[rows] + 1).astype(run.sequences.dtype)
+    sequences[front_rows(points)] = run.sequences
+    objectives = _checked_objectives(instance, sequences, points)
+    return Run(run.instance, run.number, sequences, objectives, run.evaluations, budget - left[rows])
 
 
 def checked_run(
@@ -77,10 +95,15 @@ def checked_run(
 ) -> Run:
     """The front of what a solver found. The public evaluator checks it, so no fault can become a score."""
     rows = front_rows(points)
-    objectives = evaluate(instance, sequences[rows], threads=1)
-    if not np.array_equal(as_points(objectives), points[rows]):
-        raise RuntimeError(f"a solver misjudged a sequence of {instance.name}")
+    objectives = _checked_objectives(instance, sequences[rows], points[rows])
     return Run(instance.name, number, sequences[rows], objectives, evaluations)
+
+
+def _checked_objectives(instance: Instance, sequences: np.ndarray, points: Points) -> np.ndarray:
+    objectives = evaluate(instance, sequences, threads=1)
+    if not np.array_equal(as_points(objectives), points):
+        raise RuntimeError(f"a solver misjudged a sequence of {instance.name}")
+    return objectives
 
 
 def known_sequences(instance: Instance, sequences: ArrayLike | None) -> np.ndarray:

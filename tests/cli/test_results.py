@@ -8,6 +8,8 @@ import pytest
 from typer.testing import CliRunner
 
 import generator
+from leaderboard import solve
+from leaderboard.results import write_results
 from tpgweb.cli import app
 
 
@@ -67,3 +69,17 @@ def test_rank_lists_what_an_entry_lacks(examples, tmp_path):
 def test_two_files_cannot_be_one_entry(examples):
     with pytest.raises(generator.InputError, match="would both be the entry alpha"):
         tpg("rank", "--instances", examples / "nine.json", examples / "alpha.csv", examples / "alpha.csv")
+
+
+def test_rank_writes_a_page_with_the_figures_that_it_prints(examples, nine, tmp_path):
+    (tmp_path / "moga.json").write_bytes(
+        write_results(solve(nine, "moga", runs=2, evaluations=120, history=True))
+    )
+    files, page = [tmp_path / "moga.json", examples / "single.csv"], tmp_path / "report.html"
+    done = tpg(
+        "rank", *files, "--instances", examples / "nine.json", "--problem", "asp", "--json", "--report", page
+    )
+    ranking, text = json.loads(done.stdout), page.read_text(encoding="utf-8")
+    assert ranking["problem"] == "asp"
+    assert f"<td>{ranking['instances']['nine']['single']['hypervolume_ratio']:.4f}</td>" in text
+    assert all(words in text for words in ("sequence planning alone", "<h2>Convergence</h2>"))

@@ -85,7 +85,7 @@ def test_exact_keeps_the_proven_fronts_and_fails_for_the_others(tpg, nine, examp
 @pytest.mark.parametrize(
     ("options", "cause"),
     [
-        ("--algorithm tabu", "choose moga, aco, hga, nsga2, pls, random, deep or exact"),
+        ("--algorithm tabu", "choose moga, aco, hga, nsga2, pls, random, pso, deep or exact"),
         ("--algorithm moga --runs 0", "the number of runs must be"),
         ("--algorithm moga --max-seconds 5", "--max-seconds belongs to exact and deep; limit moga with --ev"),
         ("--algorithm exact --effort 5", "--effort belongs to deep; limit exact with --max-labels or"),
@@ -104,3 +104,13 @@ def test_a_refusal_names_its_cause_and_prints_no_data(tpg, nine, examples, tmp_p
     message, out = tpg(examples / "nine.json", *options.split())
     assert cause in message
     assert out == ""
+
+
+def test_a_history_is_written_on_request_by_what_counts_evaluations(tpg, nine, examples):
+    expected = write_results(solve(nine, "pso", runs=1, evaluations=150, history=True)).decode()
+    options = "--algorithm pso --runs 1 --evaluations 150 --history"
+    assert tpg(examples / "nine.json", *options.split()) == (0, expected)
+    assert (
+        "deep does not count evaluations"
+        in tpg(examples / "nine.json", "--algorithm", "deep", "--history")[0]
+    )

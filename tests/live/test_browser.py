@@ -3,6 +3,7 @@
 import shutil
 import zipfile
 from contextlib import contextmanager
+from xml.etree import ElementTree
 
 import pytest
 from axe_playwright_python.sync_playwright import Axe
@@ -162,9 +163,9 @@ def crowd(site):
         "/advice/?tasks=12&os=0.6&tv=8&fr=0.2": 0,
         f"/instances/g1d1-01/?point={point}": 3,
         "/instances/n1000-os20-d1/": 2,
-        "/map/": 1,
+        f"/map/?entries=paper&checkpoint=300&entry={entry}": 1,
         f"/entries/{entry}/": 1,
-        f"/compare/?entries=1,2,3,{entry}": 3,
+        f"/compare/?entries=1,2,3,{entry}": 4,
         "/experiments/": sum(
             bool(s["figure"]) for n in "12" for s in site.get(f"experiments/phase{n}")["report"]["sections"]
         ),
@@ -192,6 +193,18 @@ def test_every_page_draws_fits_and_has_no_serious_axe_finding(browser, site, cro
             assert page.evaluate("document.documentElement.scrollWidth") <= width, address
             found += serious_findings(page)
     assert found == []
+
+
+def test_a_chart_downloads_as_svg_with_dark_text_from_a_dark_page(browser, site, crowd):
+    with visit(browser, site, color_scheme="dark") as page:
+        page.goto("/entries/1/")
+        assert drawn_charts(page) == 2
+        with page.expect_download() as started:
+            page.get_by_role("button", name="Download as SVG").last.click()
+        assert started.value.suggested_filename == "hypervolume-ratio-against-evaluations.svg"
+        texts = list(ElementTree.parse(started.value.path()).iter("{http://www.w3.org/2000/svg}text"))
+        assert {"Evaluations", "10,000"} <= {each.text for each in texts}
+        assert all("fill: rgb(0, 0, 0)" in each.get("style") for each in texts)
 
 
 def serious_findings(page):

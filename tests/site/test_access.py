@@ -163,6 +163,7 @@ TABLE = {
             "entries/{entry}",
             "leaderboard",
             "leaderboard/map",
+            "sets/worked/results",
             "leaderboard/lead",
             "leaderboard/trials",
             "trials?entry={entry}",

@@ -31,6 +31,9 @@ class AdviceOut(Schema):
     recommended_entry: LabelOut | None
     indistinguishable: list[LabelOut]
     evidence: EvidenceOut
+    checkpoint: int | None = Field(
+        None, description="The last checkpoint within the budget, if one is given."
+    )
 
 
 _ENTRIES = Query(
@@ -53,8 +56,11 @@ def get_advice(
     fr: float | None = None,
     track: str | None = None,
     entries: list[str] = _ENTRIES,
+    budget: int | None = None,
 ) -> Any:
-    return advice.advise(Measures(tasks, os, tv, fr), checked_track(track), _among(entries))
+    """`budget` is the number of evaluations that you can afford."""
+    with advice.limited(request, budget):
+        return advice.advise(Measures(tasks, os, tv, fr), checked_track(track), _among(entries), budget)
 
 
 @router.post("advice", response=AdviceOut)
@@ -66,6 +72,7 @@ def advise_on_instance(
     track: str | None = None,
     columns: Form[str] = "",
     entries: list[str] = _ENTRIES,
+    budget: int | None = None,
 ) -> Any:
     """Advice on an instance file, which is not stored.
 
@@ -76,6 +83,6 @@ def advise_on_instance(
     limits.spend(request, "checks")
     parsed = form.instance()
     return {
-        **advice.advise(Measures.of(parsed.instance), checked_track(track), _among(entries)),
+        **advice.advise(Measures.of(parsed.instance), checked_track(track), _among(entries), budget),
         "notes": parsed.notes,
     }

@@ -1,15 +1,22 @@
 """Which algorithm to use for a problem: the hypervolume leader of the nearest class."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager, nullcontext
 from dataclasses import asdict
 from typing import TypedDict
 
+from django.http import HttpRequest
+
 from leaderboard.advice import Measures, place
+from leaderboard.history import checkpoint_within
 from leaderboard.significance import LEADER_BETTER
+from tpgweb.accounts import limits
 from tpgweb.boards import contenders
 from tpgweb.boards.leaderboards import Choice, lead, leaderboard
 from tpgweb.boards.rows import DuelRow, Leaderboard, LeadTest
 from tpgweb.catalog.service import find_set
 from tpgweb.database import consistent_read
+from tpgweb.web import lanes
 from tpgweb.web.presenting import Label
 
 
@@ -26,14 +33,30 @@ class Advice(TypedDict):
     recommended_entry: Label | None
     indistinguishable: list[DuelRow]
     evidence: Evidence
+    checkpoint: int | None
+
+
+@contextmanager
+def limited(request: HttpRequest, budget: int | None) -> Iterator[None]:
+    """Advice for a budget scores its entries on request, so it counts as a comparison."""
+    with nullcontext() if budget is None else lanes.RANKING.taken():
+        if budget is not None:
+            limits.spend(request, "comparisons")
+        yield
 
 
 @consistent_read()
-def advise(measures: Measures, track: str, among: str = contenders.TRUSTED) -> Advice:
-    """From the ten instances of the class in core, or its one in phase2 while core has no ranking."""
+def advise(
+    measures: Measures, track: str, among: str = contenders.TRUSTED, budget: int | None = None
+) -> Advice:
+    """From the ten instances of the class in core, or its one in phase2 while core has no ranking.
+
+    With a `budget` of evaluations, the entries that have a history are read at the last checkpoint within it.
+    """
+    checkpoint = None if budget is None else checkpoint_within(budget)
     placement = place(measures)
     for slug in ("core", "phase2"):
-        choice = Choice(find_set(slug), placement.nearest.name, track, among)
+        choice = Choice(find_set(slug), placement.nearest.name, track, among, checkpoint)
         board = leaderboard(choice, "hypervolume_ratio")
         if board["entries"]:
             break
@@ -46,4 +69,5 @@ def advise(measures: Measures, track: str, among: str = contenders.TRUSTED) -> A
         "recommended_entry": test["leader"],
         "indistinguishable": [duel for duel in test["duels"] if duel["verdict"] != LEADER_BETTER],
         "evidence": {"board": board, "lead": test},
+        "checkpoint": checkpoint,
     }

@@ -6,11 +6,15 @@ from django.shortcuts import render
 from generator import InputError
 from generator.formats import ColumnsError
 from generator.formats.roles import NAMEABLE
+from generator.reading.cells import shown, whole_number
 from leaderboard.advice import Measures
+from leaderboard.history import checkpoint_within
+from leaderboard.tracks import STANDARD
 from tpgweb.accounts import limits
 from tpgweb.advice import service as advice
 from tpgweb.advice.forms import InstanceForm, MeasuresForm
 from tpgweb.boards import contenders
+from tpgweb.boards.views import checkpoint_titles
 from tpgweb.catalog import describing
 from tpgweb.standings.reading import checked_track
 from tpgweb.web import lanes
@@ -23,6 +27,8 @@ def advise(request: HttpRequest) -> HttpResponse:
     context: dict[str, Any] = {"form": form, "upload": upload, "roles": NAMEABLE}
     among = contenders.checked((request.POST or request.GET).getlist("entries"), contenders.TRUSTED)
     context |= {"among": among, "presets": contenders.PRESETS | {among: contenders.title(among)}}
+    budget = _budget((request.POST or request.GET).get("budget", ""))
+    context |= {"budget": str(budget or ""), "budgets": checkpoint_titles(STANDARD.name) | {"": "no limit"}}
     measures = None
     try:
         if upload.is_valid():
@@ -38,5 +44,16 @@ def advise(request: HttpRequest) -> HttpResponse:
         cause = str(error).replace(error.advice, "") if isinstance(error, ColumnsError) else str(error)
         (upload if upload.is_bound else form).add_error(None, printable(cause))
     if measures:
-        context["advice"] = advice.advise(measures, checked_track(request.GET.get("track")), among)
+        with advice.limited(request, budget):
+            context["advice"] = advice.advise(
+                measures, checked_track(request.GET.get("track")), among, budget
+            )
     return render(request, "advice/advice.html", context)
+
+
+def _budget(text: str) -> int | None:
+    if not text:
+        return None
+    if (count := whole_number(text)) is None:
+        raise InputError(f"The budget is a whole number of evaluations, not {shown(text)}.")
+    return checkpoint_within(count)

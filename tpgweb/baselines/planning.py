@@ -8,6 +8,7 @@ from django.db.models import Count, Min, Q
 from django.utils import timezone
 
 from generator import InputError
+from leaderboard.experiments.phase1_analysis import HYPERVOLUME_GAP
 from leaderboard.solvers import ALGORITHMS, DEEP, Algorithm
 from leaderboard.tracks import OPEN, STANDARD, Track
 from tpgweb.baselines.models import Experiment
@@ -87,7 +88,7 @@ def _wanted(step: str) -> Iterable[tuple[str, str]]:
     if step == "none":
         return []
     if step == "experiments":
-        done = set(Experiment.objects.values_list("slug", flat=True))
+        done = {each.slug for each in Experiment.objects.all() if _is_current(each)}
         return [(EXPERIMENT, slug) for slug in EXPERIMENTS if slug not in done]
     if step == "trials":
         entries = [*baseline_entries().values(), open_baseline_entry()]
@@ -101,10 +102,23 @@ def _wanted(step: str) -> Iterable[tuple[str, str]]:
     instance_set = InstanceSet.objects.filter(slug=step).first()
     if instance_set is None:
         raise InputError(f"TPG_BACKGROUND lists {step!r}, which is no set and none of: {', '.join(_TITLES)}")
-    jobs = [(BASELINE, name) for name in _lacking(instance_set, list(baseline_entries().values()))]
+    jobs = [(BASELINE, name) for name in _lacking_history(instance_set)]
     if step == OPEN_BASELINE_SET:
         jobs += [(OPEN_BASELINE, name) for name in _lacking(instance_set, [open_baseline_entry()])]
     return jobs
+
+
+def _is_current(experiment: Experiment) -> bool:
+    """A report of Phase 1 from an earlier release lacks one measure. It is shown until the new one is in."""
+    return experiment.slug != "phase1" or HYPERVOLUME_GAP.lower() in experiment.report["method"]
+
+
+def _lacking_history(instance_set: InstanceSet) -> Iterable[str]:
+    """Runs that an earlier release stored have no history, so they are made again. Their scores stay."""
+    entries = list(baseline_entries().values())
+    ended = Q(checkpoints__entry__in=entries, checkpoints__final=True)
+    counted = instance_set.instances.annotate(done=Count("checkpoints", filter=ended))
+    return counted.filter(done__lt=len(entries)).order_by("id").values_list("name", flat=True)
 
 
 def _lacking(instance_set: InstanceSet, entries: list[Entry]) -> Iterable[str]:

@@ -35,11 +35,9 @@ _EXPERIMENTS: dict[str, Callable[..., experiments.Report]] = {
 
 @handles(planning.BASELINE)
 def run_baselines(attempt: Attempt) -> None:
-    """What `tpg solve` gives with its defaults."""
-    _run(
-        attempt,
-        {entry: partial(solve, algorithm=name) for name, entry in planning.baseline_entries().items()},
-    )
+    """What `tpg solve --history` gives with its defaults."""
+    entries = planning.baseline_entries()
+    _run(attempt, {entry: partial(solve, algorithm=name, history=True) for name, entry in entries.items()})
 
 
 @handles(planning.OPEN_BASELINE)
@@ -72,7 +70,10 @@ def _run(attempt: Attempt, solvers: Mapping[Entry, Callable[[Instance], list[Run
     """Run each entry's solver on the job's instance, and verify and score the runs as an upload is."""
     stored = find_instance(attempt.job.subject)
     instance = stored.load()
-    done = set(stored.results.values_list("entry_id", flat=True))
+    done = {
+        *stored.checkpoints.values_list("entry_id", flat=True),
+        *stored.results.filter(entry__baseline=DEEP.name).values_list("entry_id", flat=True),
+    }
     results = {}
     for entry, solver in solvers.items():
         if entry.id not in done:

@@ -1,16 +1,20 @@
 from typing import Any, Literal
 
-from django.http import HttpRequest
+from django.http import HttpRequest, HttpResponse
 from ninja import Query
 
-from tpgweb.boards import exports, leaderboards, schemas, suitability
+from tpgweb.boards import asking, contenders, exports, leaderboards, schemas, tidy
 from tpgweb.boards.leaderboards import checked_order
 from tpgweb.catalog.service import find_set
 from tpgweb.standings.reading import checked_track
+from tpgweb.web import lanes
 from tpgweb.web.downloads import download
-from tpgweb.web.routing import ALSO_AS_TEXT, Routes
+from tpgweb.web.routing import ALSO_AS_TEXT, FILE, Routes
 
 router = Routes(tags=["Standings"])
+_CONTENDERS = Query(
+    [], description=f"Ids with commas between them, or one of: {', '.join(contenders.PRESETS)}."
+)
 
 
 @router.get("leaderboard", response=schemas.BoardOut, openapi_extra=ALSO_AS_TEXT)
@@ -35,9 +39,27 @@ def get_map(
     set: str | None = None,
     track: str | None = None,
     order: Literal["rank", "hypervolume_ratio"] = "rank",
+    entries: list[str] = _CONTENDERS,
+    checkpoint: str | None = Query(None, description="Read the runs after 100, 300, 1000, … evaluations."),
+    entry: str | None = Query(None, description="An id. Each cell then says how that entry does."),
 ) -> Any:
     """The leaders of each class and level, and every entry's rank in the 25 classes."""
-    return suitability.suitability(find_set(set), checked_track(track), order)
+    return asking.asked_map(request, find_set(set), checked_track(track), order)
+
+
+@router.get("sets/{slug}/results", openapi_extra=FILE)
+@lanes.MAKING
+def download_results(
+    request: HttpRequest, slug: str, format: Literal["csv", "metadata"] = "csv", track: str | None = None
+) -> HttpResponse:
+    """A row for each public entry and instance, or the metadata.csv of instance space analysis.
+
+    The first holds both tracks. The second holds the hypervolume ratios of one `track`.
+    """
+    found = find_set(slug)
+    if format == "metadata":
+        return download(request, "metadata.csv", tidy.metadata_csv(found, checked_track(track)))
+    return download(request, f"{found.slug}-results.csv", tidy.results_csv(found))
 
 
 @router.get("leaderboard/lead", response=schemas.LeadOut)

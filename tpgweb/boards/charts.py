@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from generator import CLASSES, OBJECTIVES
-from tpgweb.boards.rows import Placing, Ranks, with_a_rank
+from tpgweb.boards.rows import Curve, Placing, Ranks, with_a_rank
 from tpgweb.web import presenting
 from tpgweb.web.presenting import Label
 from tpgweb.web.text import for_plotly
@@ -42,6 +42,34 @@ def ranks_by_class(rows: Sequence[Ranks]) -> Figure:
             "showlegend": True,
         },
     }
+
+
+def convergence(curves: Sequence[Curve]) -> Figure:
+    """A line for each entry's mean run, in a band from its worst run to its best."""
+    data = []
+    for curve in curves:
+        x, group = curve["evaluations"], str(curve["entry"])
+        band = {
+            "type": "scatter",
+            "mode": "lines",
+            "x": x + x[::-1],
+            "y": curve["highest"] + curve["lowest"][::-1],
+            "fill": "toself",
+            "fillcolor": presenting.colour(curve),
+            "opacity": 0.18,
+            "line": {"width": 0},
+            "hoverinfo": "skip",
+            "showlegend": False,
+            "legendgroup": group,
+        }
+        data += [band, styled(curve, x=x, y=curve["mean"], mode="lines+markers", legendgroup=group)]
+    ticks = max((curve["evaluations"] for curve in curves), key=len)
+    layout = {
+        "xaxis": axis_titled("Evaluations", type="log", tickvals=ticks, ticktext=[f"{n:,}" for n in ticks]),
+        "yaxis": axis_titled("Hypervolume ratio"),
+        "showlegend": len(curves) > 1,
+    }
+    return {"data": data, "layout": layout}
 
 
 def profile(label: Label, placings: Sequence[Placing]) -> Figure:

@@ -3,17 +3,18 @@
 from collections.abc import Iterable
 
 from generator import InputError
+from tpgweb.standings.difficulty import PAPERS_THREE
 from tpgweb.standings.reading import public_labels
 from tpgweb.trials import verdicts
 
 ALL, CONFIRMED, TRUSTED = "all", "confirmed", "trusted"
-PAPERS_THREE = ("moga", "aco", "hga")
+PAPER = "paper"
 PRESETS = {
     ALL: "all entries",
     TRUSTED: "baselines and confirmed entries",
     CONFIRMED: "confirmed entries",
     "baselines": "all baselines",
-    "paper": "the paper's three",
+    PAPER: "the paper's three",
 }
 
 
@@ -40,7 +41,7 @@ def public_ids(among: str) -> set[int]:
     """The public entries that a checked choice stands for now."""
     labels = public_labels()
     baselines = {entry for entry, label in labels.items() if label["baseline"]}
-    if among == "paper":
+    if among == PAPER:
         return {entry for entry in baselines if labels[entry]["baseline"] in PAPERS_THREE}
     if among in (CONFIRMED, TRUSTED):
         return labels.keys() & verdicts.confirmed() | (baselines if among == TRUSTED else set())

@@ -5,11 +5,14 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
+import numpy as np
+
 from generator import InputError
+from leaderboard import ranking
 from leaderboard.indicators import INDICATORS
-from leaderboard.ranking import DECIMALS, Scores, Standings, figure_of, ranks
+from leaderboard.ranking import DECIMALS, Scores, Standings, Table, figure_of, ranks
 from leaderboard.significance import Duel, Lead, examine_lead
-from tpgweb.boards import contenders
+from tpgweb.boards import contenders, rescoring
 from tpgweb.boards.rows import BoardLead, DuelRow, Leaderboard, LeadTest, Row, Standing, Unranked
 from tpgweb.catalog import scopes
 from tpgweb.catalog.models import InstanceSet
@@ -34,12 +37,16 @@ ORDERS = {
 
 @dataclass(frozen=True)
 class Choice:
-    """Which board. `among` limits it to some entries, as `contenders.checked` gives them."""
+    """Which board. `among` limits it to some entries, as `contenders.checked` gives them.
+
+    A board at a `checkpoint` is not stored. Its entries are scored among themselves, on request.
+    """
 
     instance_set: InstanceSet
     scope: str
     track: str
     among: str = contenders.ALL
+    checkpoint: int | None = None
 
     @classmethod
     def of(cls, query: Mapping[str, Any]) -> "Choice":
@@ -99,6 +106,9 @@ def leaderboard(choice: Choice, order: str) -> Leaderboard:
             instances=[each.name for each in scopes.instances_in(instance_set, choice.scope)], proven=0
         )
     standings, confirmed, shown = board.standings, verdicts.confirmed(), contenders.public_ids(choice.among)
+    if choice.checkpoint:
+        standings = ranking.standings(_tables(choice))
+        board.proven_shares, board.track_front_checksum = np.full(len(standings.entries), np.nan), ""
     rows: list[Row] = [
         {**labels[entry], **row_of(board, standings, place), "confirmed": entry in confirmed}
         for place, entry in enumerate(standings.entries)
@@ -144,12 +154,19 @@ def _rank_again(rows: list[Row]) -> None:
 def lead(choice: Choice) -> BoardLead:
     """The hypervolume leader of a board against each other ranked entry."""
     ranked = [row["entry"] for row in leaderboard(choice, "rank")["entries"]]
-    instances = scopes.instances_in(choice.instance_set, choice.scope)
-    sheets = stored_sheets([each.id for each in instances], with_points=False) if ranked else {}
-    columns = [sheets[each].table(choice.track).column("hypervolume_ratio") for each in sorted(sheets)]
+    columns = [table.column("hypervolume_ratio") for table in _tables(choice).values()] if ranked else []
     ratios = {entry: [column[entry] for column in columns] for entry in ranked}
     test = described_lead(examine_lead(ratios) if ratios else None, public_labels())
     return {"set": choice.instance_set.slug, "class": choice.scope, "track": choice.track, **test}
+
+
+def _tables(choice: Choice) -> dict[str, Table[int]]:
+    instances = sorted(scopes.instances_in(choice.instance_set, choice.scope), key=lambda each: each.id)
+    if choice.checkpoint:
+        chosen = rescoring.rankable(choice.instance_set, choice.track, choice.among)
+        return rescoring.tables(chosen, instances, choice.checkpoint, with_igd=True)
+    sheets = stored_sheets([each.id for each in instances], with_points=False)
+    return {each.name: sheets[each.id].table(choice.track) for each in instances if each.id in sheets}
 
 
 def described_lead(found: Lead[int] | None, labels: Mapping[int, Label]) -> LeadTest:

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
+from statistics import median
 from typing import TypedDict
 
 from leaderboard import ranking
@@ -15,8 +16,11 @@ from tpgweb.standings import drafting, reuse, sheets, tallying
 from tpgweb.standings.drafting import GUEST, Forecast
 from tpgweb.standings.models import Board, Sheet
 from tpgweb.standings.reading import per_revision, stored_boards
-from tpgweb.submissions.models import Entry, Result
+from tpgweb.submissions.models import BULK, Entry, Result
 from tpgweb.web import lanes
+
+# Two margins in hypervolume ratio must differ by this much before a page makes anything of it.
+NOTABLE_MARGIN = 0.01
 
 
 class InstanceScores(Scores):
@@ -41,7 +45,7 @@ def of_entry(entry: Entry) -> list[Placing]:
         reusing = entry.results.only("entry", "instance", "reused") if reuse.reused_sets([entry.id]) else ()
         return _placings(entry.id, stored_boards(entry.track), _barred(reusing))
     with lanes.RANKING.taken():
-        results = list(entry.results.defer("runs", "front_sequences", "sequences"))
+        results = list(entry.results.defer(*BULK))
         return _placings(entry.id, _as_if_public(entry.id, entry.track, results)[0], _barred(results))
 
 
@@ -106,8 +110,12 @@ def _placings(
                 "lacking": 0,
             }
             if entry_id in standings.entries:
-                row = row_of(board, standings, standings.entries.index(entry_id))
-                placings.append(RankedPlacing(**place, **row))
+                index = standings.entries.index(entry_id)
+                row, (margin, _) = (
+                    row_of(board, standings, index),
+                    standings.margin(index, "hypervolume_ratio"),
+                )
+                placings.append(RankedPlacing(**place, **row, margin=margin))
             elif entry_id in standings.incomplete:
                 place["lacking"] = int(standings.lacking[standings.incomplete.index(entry_id)].sum())
                 placings.append(UnrankedPlacing(**place, rank=None, reason="lacking"))
@@ -127,12 +135,25 @@ def profile(placings: Sequence[Placing], slug: str | None = None) -> Profile:
             default=None,
         )
     groups = [each for each in placings if each["set"] == slug and each["is_group"]]
-    ranked = sorted(with_a_rank(groups), key=lambda p: (p["hypervolume_rank"], -p["hypervolume_ratio"]))
-    few = min(3, len(ranked) // 2)
+    strongest, weakest = _extremes(with_a_rank(groups))
     return {
         "set": slug,
         "overall": list(overall.values()),
         "groups": groups,
-        "strongest": ranked[:few],
-        "weakest": ranked[::-1][:few],
+        "strongest": strongest,
+        "weakest": weakest,
     }
+
+
+def _extremes(placings: Sequence[RankedPlacing]) -> tuple[list[RankedPlacing], list[RankedPlacing]]:
+    """Up to three classes where the margin is notably above the entry's median, and three where below.
+
+    A class is weak only where another entry is notably better, so a leader everywhere has no weak class.
+    """
+    margins = {place: each["margin"] for place, each in enumerate(placings) if each["margin"] is not None}
+    if not margins:
+        return [], []
+    usual, rising = median(margins.values()), sorted(margins, key=margins.__getitem__)
+    strong = [placings[place] for place in reversed(rising) if margins[place] >= usual + NOTABLE_MARGIN]
+    weak = [placings[place] for place in rising if margins[place] <= min(usual, 0) - NOTABLE_MARGIN]
+    return strong[:3], weak[:3]

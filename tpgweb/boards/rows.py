@@ -3,9 +3,10 @@
 A type that has the key `class` takes it from `Scoped`, because that word cannot name an attribute.
 """
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import Literal, NotRequired, TypedDict, cast
 
+from leaderboard.history import CHECKPOINTS, mean_curve
 from leaderboard.ranking import Scores
 from tpgweb.web.presenting import Label
 
@@ -85,7 +86,9 @@ class Place(Scoped):
 
 
 class RankedPlacing(Place, Standing):
-    pass
+    """`margin` is the entry's hypervolume ratio minus that of the best other entry, if there is one."""
+
+    margin: float | None
 
 
 class UnrankedPlacing(Place):
@@ -96,14 +99,30 @@ class UnrankedPlacing(Place):
 Placing = RankedPlacing | UnrankedPlacing
 
 
+class AgainstField(TypedDict):
+    """One entry in one cell. `margin` is its figure minus that of the best other entry."""
+
+    rank: int
+    figure: float
+    margin: float | None
+    best_other: Label | None
+
+
 class Cell(Scoped):
-    """One class or level of the map."""
+    """One class or level of the map. The margin and its test are in the figure that the map is ordered by."""
 
     title: str
     ranked: int
     leaders: list[Label]
     leaders_by_other_order: list[Label]
     orders_disagree: bool
+    runner_up: Label | None
+    margin: float | None
+    p_value: float | None
+    significant: bool | None
+    best_entries: list[int]
+    difficulty: float | None
+    of_entry: AgainstField | None
 
 
 class Ranks(Label):
@@ -116,8 +135,33 @@ class Map(TypedDict):
     set: str
     track: str
     order: str
+    among: str
+    checkpoint: int | None
     cells: list[Cell]
     ranks: list[Ranks]
+
+
+class Curve(Label):
+    """Means over `instances`, at each checkpoint: of the mean run, the worst run and the best run."""
+
+    instances: int
+    evaluations: list[int]
+    mean: list[float]
+    lowest: list[float]
+    highest: list[float]
+
+
+def curve_of(label: Label, ratios: Sequence[Sequence[Sequence[float]]]) -> Curve:
+    """For each instance and checkpoint, `ratios` holds those of the mean, the worst and the best run."""
+    mean, lowest, highest = mean_curve(ratios).T.tolist()
+    return {
+        **label,
+        "instances": len(ratios),
+        "evaluations": list(CHECKPOINTS[: len(mean)]),
+        "mean": mean,
+        "lowest": lowest,
+        "highest": highest,
+    }
 
 
 def with_a_rank(placings: Iterable[Placing]) -> list[RankedPlacing]:

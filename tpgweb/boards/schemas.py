@@ -79,6 +79,7 @@ class PlacingOut(Scoped):
     hypervolume_rank: int | None = None
     hypervolume_ratio: float | None = None
     proven_share: float | None = None
+    margin: float | None = Field(None, description="In hypervolume ratio, over the best other entry.")
 
 
 class DuelOut(LabelOut):
@@ -101,22 +102,49 @@ class LeadOut(Schema):
     duels: list[DuelOut]
 
 
+class AgainstFieldOut(Schema):
+    rank: int
+    figure: float
+    margin: float | None = Field(description="Its figure minus that of the best other entry.")
+    best_other: LabelOut | None
+
+
 class CellOut(Schema):
+    """Figures and margins are weighted sums or hypervolume ratios, as the map is ordered."""
+
     scope: str = Field(alias="class")
     title: str
     ranked: int
     leaders: list[LabelOut]
     leaders_by_other_order: list[LabelOut]
     orders_disagree: bool
+    runner_up: LabelOut | None = None
+    margin: float | None = None
+    p_value: float | None = Field(None, description="Wilcoxon's test of the leader against the runner-up.")
+    significant: bool | None = Field(None, description="None with fewer than six instances.")
+    difficulty: float | None = None
+    of_entry: AgainstFieldOut | None = None
 
 
 class RanksOut(LabelOut):
     ranks: list[int | None] = Field(description="In g1d1, g1d2, … g5d5.")
 
 
+class CurveOut(LabelOut):
+    """Hypervolume ratios against the best-known fronts, as means over instances."""
+
+    instances: int
+    evaluations: list[int]
+    mean: list[float]
+    lowest: list[float] = Field(description="Of the worst run.")
+    highest: list[float] = Field(description="Of the best run.")
+
+
 class MapOut(Schema):
     set: str
     track: str
     order: str
+    among: str = "all"
+    checkpoint: int | None = None
     cells: list[CellOut]
     ranks: list[RanksOut]

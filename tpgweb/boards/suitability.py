@@ -1,17 +1,26 @@
 """Which entry leads in each class, at each level and overall."""
 
+from collections.abc import Mapping, Sequence
+
 import numpy as np
 from django.http import Http404
 
 from generator import CLASSES, InputError
-from tpgweb.boards.rows import Cell, Map
+from leaderboard import ranking
+from leaderboard.ranking import Standings, Table
+from leaderboard.significance import is_ahead, paired_p_value
+from tpgweb.boards import contenders, rescoring
+from tpgweb.boards.rows import AgainstField, Cell, Map, Ranks
 from tpgweb.catalog import scopes
 from tpgweb.catalog.models import InstanceSet
 from tpgweb.standings.models import Board
 from tpgweb.standings.reading import per_revision, public_labels, stored_boards
+from tpgweb.standings.sheets import stored_sheets
+from tpgweb.web.presenting import Label
 
-# The column that holds the ranks under each order.
+# Under each order: the column that holds the ranks, and the figure that they follow from.
 RANK_COLUMNS = {"rank": "rank", "hypervolume_ratio": "hypervolume_rank"}
+FIGURES = {"rank": "weighted_sum", "hypervolume_ratio": "hypervolume_ratio"}
 CHARTED_ENTRIES = 8
 
 
@@ -19,47 +28,144 @@ def spans_classes(instance_set: InstanceSet) -> bool:
     return instance_set.groups == list(CLASSES)
 
 
-@per_revision(16)
-def suitability(instance_set: InstanceSet, track: str, order: str) -> Map:
+def is_stored(among: str, checkpoint: int | None) -> bool:
+    """Whether the boards hold this map. Any other is worked out on request."""
+    return among == contenders.ALL and checkpoint is None
+
+
+def suitability(
+    instance_set: InstanceSet,
+    track: str,
+    order: str,
+    among: str = contenders.ALL,
+    checkpoint: int | None = None,
+    entry: int | None = None,
+) -> Map:
+    """The map `among` some contenders. With an `entry`, which joins them, each cell also says how it does."""
+    return _map(instance_set, track, order, among, checkpoint, entry)
+
+
+@per_revision(32)
+def _map(
+    instance_set: InstanceSet, track: str, order: str, among: str, checkpoint: int | None, entry: int | None
+) -> Map:
     if not spans_classes(instance_set):
         raise Http404(f"The set {instance_set} does not span the 25 classes, so it has no map. Try core.")
     if order not in RANK_COLUMNS:
         raise InputError(f"A map is ordered by {' or '.join(RANK_COLUMNS)}, not by {order}.")
-    stored, labels = stored_boards(track), public_labels()
-    empty = Board(instances=[])
-    boards = {scope: stored.get((instance_set.id, scope), empty) for scope in scopes.scopes_of(instance_set)}
-
-    cells: list[Cell] = []
-    ranks: dict[int, dict[str, int]] = {}
-    for scope, board in boards.items():
-        standings = board.standings
-        leaders = {
-            name: board.entries[standings.column(column) == 1].tolist()
-            for name, column in RANK_COLUMNS.items()
-        }
-        other = next(entries for name, entries in leaders.items() if name != order)
-        cells.append(
-            {
-                "class": scope,
-                "title": scopes.title(scope),
-                "ranked": len(board.entries),
-                "leaders": [labels[entry] for entry in leaders[order]],
-                "leaders_by_other_order": [labels[entry] for entry in other],
-                "orders_disagree": bool(other) and set(other).isdisjoint(leaders[order]),
-            }
-        )
-        if scope in CLASSES:
-            for entry, rank in zip(
-                standings.entries, standings.column(RANK_COLUMNS[order]).tolist(), strict=True
-            ):
-                ranks.setdefault(entry, {})[scope] = int(rank)
-    best_first = sorted(ranks, key=lambda entry: (-len(ranks[entry]), np.mean(list(ranks[entry].values()))))
+    labels = public_labels()
+    if entry is not None and entry not in labels:
+        raise Http404(f"There is no public entry {entry}.")
+    chosen = None
+    if not is_stored(among, checkpoint):
+        chosen = frozenset(rescoring.rankable(instance_set, track, among))
+        chosen |= rescoring.rankable(instance_set, track, str(entry)) if entry else set()
+    tables, by_scope = _scored(instance_set, track, chosen, checkpoint)
+    difficulties = dict(instance_set.instances.values_list("name", "difficulty"))
     return {
         "set": instance_set.slug,
         "track": track,
         "order": order,
-        "cells": cells,
-        "ranks": [
-            {**labels[entry], "ranks": [ranks[entry].get(name) for name in CLASSES]} for entry in best_first
+        "among": among,
+        "checkpoint": checkpoint,
+        "cells": [
+            _cell(scope, standings, order, tables, labels, difficulties, entry)
+            for scope, standings in by_scope.items()
         ],
+        "ranks": _ranks(by_scope, order, labels),
     }
+
+
+@per_revision(8)
+def _scored(
+    instance_set: InstanceSet, track: str, chosen: frozenset[int] | None, checkpoint: int | None
+) -> tuple[dict[str, Table[int]], dict[str, Standings[int]]]:
+    """The table of each instance and the ranking of each scope: the stored ones, unless some are `chosen`."""
+    instances = scopes.instances_in(instance_set)
+    names: dict[str, list[str]] = {scope: [] for scope in scopes.scopes_of(instance_set)}
+    for name, group in instance_set.memberships.order_by("id").values_list("instance__name", "group"):
+        for scope in scopes.scopes_of_group(group):
+            names[scope].append(name)
+    if chosen is not None:
+        tables = rescoring.tables(chosen, instances, checkpoint, with_igd=False)
+        return tables, {
+            scope: ranking.standings({name: tables[name] for name in own}) for scope, own in names.items()
+        }
+    sheets = stored_sheets([each.id for each in instances], with_points=False)
+    boards = stored_boards(track)
+    return {each.name: sheets[each.id].table(track) for each in instances if each.id in sheets}, {
+        scope: boards.get((instance_set.id, scope), Board(instances=own)).standings
+        for scope, own in names.items()
+    }
+
+
+def _cell(
+    scope: str,
+    standings: Standings[int],
+    order: str,
+    tables: Mapping[str, Table[int]],
+    labels: Mapping[int, Label],
+    difficulties: Mapping[str, float | None],
+    entry: int | None,
+) -> Cell:
+    def first_by(name: str) -> list[int]:
+        places = np.flatnonzero(standings.column(RANK_COLUMNS[name]) == 1).tolist()
+        return [standings.entries[place] for place in places]
+
+    leaders, other = first_by(order), first_by(next(name for name in RANK_COLUMNS if name != order))
+    best_first = np.argsort(standings.column(RANK_COLUMNS[order]), kind="stable")[:CHARTED_ENTRIES].tolist()
+    margin, runner_up = standings.margin(best_first[0], FIGURES[order]) if leaders else (None, None)
+    p_value = significant = None
+    if runner_up is not None:
+        pair = [
+            [tables[name].figure(each, FIGURES[order]) for name in standings.instances]
+            for each in (leaders[0], runner_up)
+        ]
+        p_value = paired_p_value(pair[0], pair[1])
+        significant = None if p_value is None else bool(margin) and is_ahead(pair[0], pair[1], p_value)
+    return {
+        "class": scope,
+        "title": scopes.title(scope),
+        "ranked": len(standings.entries),
+        "leaders": [labels[each] for each in leaders],
+        "leaders_by_other_order": [labels[each] for each in other],
+        "orders_disagree": bool(other) and set(other).isdisjoint(leaders),
+        "runner_up": None if runner_up is None else labels[runner_up],
+        "margin": margin,
+        "p_value": p_value,
+        "significant": significant,
+        "best_entries": [standings.entries[place] for place in best_first],
+        "difficulty": _mean([difficulties[name] for name in standings.instances]),
+        "of_entry": _against_field(entry, standings, order, labels) if entry else None,
+    }
+
+
+def _mean(values: Sequence[float | None]) -> float | None:
+    """None until every instance has its value, so that a class is never judged by a part of it."""
+    known = [value for value in values if value is not None]
+    return sum(known) / len(known) if known and len(known) == len(values) else None
+
+
+def _against_field(
+    entry: int, standings: Standings[int], order: str, labels: Mapping[int, Label]
+) -> AgainstField | None:
+    if entry not in standings.entries:
+        return None
+    place = standings.entries.index(entry)
+    margin, other = standings.margin(place, FIGURES[order])
+    return {
+        "rank": int(standings.column(RANK_COLUMNS[order])[place]),
+        "figure": float(standings.column(FIGURES[order])[place]),
+        "margin": margin,
+        "best_other": None if other is None else labels[other],
+    }
+
+
+def _ranks(by_scope: Mapping[str, Standings[int]], order: str, labels: Mapping[int, Label]) -> list[Ranks]:
+    ranks: dict[int, dict[str, int]] = {}
+    for name in CLASSES:
+        column = by_scope[name].column(RANK_COLUMNS[order]).tolist()
+        for entry, rank in zip(by_scope[name].entries, column, strict=True):
+            ranks.setdefault(entry, {})[name] = int(rank)
+    best_first = sorted(ranks, key=lambda entry: (-len(ranks[entry]), np.mean(list(ranks[entry].values()))))
+    return [{**labels[entry], "ranks": [ranks[entry].get(name) for name in CLASSES]} for entry in best_first]

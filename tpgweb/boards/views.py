@@ -7,17 +7,28 @@ from django.views.decorators.http import require_safe
 
 from generator import CLASSES
 from generator.difficulty import DATA_LEVELS, GRAPH_LEVELS
+from leaderboard.history import CHECKPOINTS
 from leaderboard.tracks import TRACKS
 from tpgweb.baselines.planning import unfinished_steps
-from tpgweb.boards import charts, leaderboards, suitability
+from tpgweb.boards import asking, charts, contenders, leaderboards, rescoring, suitability
 from tpgweb.boards.caching import same_for_anonymous
 from tpgweb.boards.leaderboards import Choice, checked_order
+from tpgweb.boards.rows import Map
 from tpgweb.catalog import scopes
 from tpgweb.catalog.models import InstanceSet
 from tpgweb.catalog.service import find_set
-from tpgweb.standings.reading import checked_track
+from tpgweb.standings.reading import checked_track, public_labels
 
 PAGE_SIZE = 50
+_LAST_OFFERED = 1_000_000
+
+
+def checkpoint_titles(track: str) -> dict[str, str]:
+    """What a page offers to read the runs at. A later checkpoint can still be asked for in the address."""
+    last = TRACKS[track].max_evaluations or _LAST_OFFERED
+    return {"": "the end of the runs"} | {
+        str(each): f"{each:,} evaluations" for each in CHECKPOINTS if each <= last
+    }
 
 
 def _chooser(choice: Choice) -> dict[str, Any]:
@@ -48,13 +59,29 @@ def lead(request: HttpRequest) -> HttpResponse:
 
 def map_context(request: HttpRequest) -> dict[str, Any]:
     query = request.GET
-    found = suitability.suitability(
-        find_set(query.get("set")), checked_track(query.get("track")), query.get("order") or "rank"
-    )
+    order = query.get("order") or "rank"
+    found = asking.asked_map(request, find_set(query.get("set")), checked_track(query.get("track")), order)
+    entry = asking.asked_entry(request)
+    return grid_context(found, entry, "difficulty" if query.get("view") == "difficulty" and not entry else "")
+
+
+def grid_context(found: Map, entry: int | None = None, view: str = "") -> dict[str, Any]:
+    """What boards/grid.html needs. It shows the leaders, or one `entry`, or the `view` of difficulty."""
     cells = {cell["class"]: cell for cell in found["cells"]}
     return {
         "map": found,
-        "query": {"set": found["set"], "track": found["track"], "order": found["order"]},
+        "query": {
+            "set": found["set"],
+            "track": found["track"],
+            "order": found["order"],
+            "entries": "" if found["among"] == contenders.ALL else found["among"],
+            "checkpoint": found["checkpoint"] or "",
+            "entry": entry or "",
+            "view": view,
+        },
+        "among": contenders.title(found["among"]),
+        "is_stored": suitability.is_stored(found["among"], found["checkpoint"]),
+        "focus": public_labels().get(entry) if entry else None,
         "cells": cells,
         "data_levels": [(f"d{level}", *values) for level, values in DATA_LEVELS.items()],
         "grid": [
@@ -68,11 +95,17 @@ def map_context(request: HttpRequest) -> dict[str, Any]:
 @same_for_anonymous
 def suitability_map(request: HttpRequest) -> HttpResponse:
     context = map_context(request)
-    charted = context["map"]["ranks"][: suitability.CHARTED_ENTRIES]
+    found: Map = context["map"]
+    charted, labels = found["ranks"][: suitability.CHARTED_ENTRIES], public_labels()
+    offered = sorted(rescoring.rankable(find_set(found["set"]), found["track"], contenders.ALL))
     context |= {
         "sets": [each.slug for each in InstanceSet.objects.all() if suitability.spans_classes(each)],
         "tracks": TRACKS,
         "classes": CLASSES,
+        "presets": {name: title for name, title in contenders.PRESETS.items() if name != contenders.TRUSTED},
+        "checkpoints": checkpoint_titles(found["track"]),
+        "offered": [labels[entry] for entry in offered],
+        "ticked": contenders.public_ids(found["among"]) if found["among"] != contenders.ALL else (),
         "charted": charted,
         "figure": charted and charts.ranks_by_class(charted),
         "steps": unfinished_steps(),

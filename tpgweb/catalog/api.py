@@ -58,6 +58,10 @@ class PublishedOut(InstanceOut):
     difficulty_class: str
 
 
+class MeasuredOut(PublishedOut):
+    difficulty: float | None = Field(description="1 − the mean hypervolume ratio of MOGA, ACO and HGA.")
+
+
 class SetDetailOut(SetOut):
     instances: list[PublishedOut]
 
@@ -124,6 +128,7 @@ InstanceQuery = create_model(
     __base__=Schema,
     set=(str | None, None),
     group=(str | None, Field(None, alias="class")),
+    order=(str | None, Field(None, description="difficulty, or -difficulty for the hardest first.")),
     **_numbers,
 )
 
@@ -148,7 +153,7 @@ def download_set(request: HttpRequest, slug: str, scope: str = Query("all", alia
     return download(request, f"{found.slug}.zip", lambda: bytes(found.archive), sha256=found.archive_sha256)
 
 
-@router.get("instances", response=list[PublishedOut])
+@router.get("instances", response=list[MeasuredOut])
 @paginate
 def list_instances(request: HttpRequest, query: Query[InstanceQuery]) -> Any:  # type: ignore[valid-type]
     """Filters match the values asked of the generator, or the measured ones of an imported instance."""

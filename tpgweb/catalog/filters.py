@@ -2,7 +2,7 @@ from typing import Any
 
 import django_filters
 from django import forms
-from django.db.models import QuerySet
+from django.db.models import F, QuerySet
 
 from tpgweb.catalog import scopes
 from tpgweb.catalog.models import InstanceSet, Membership, StoredInstance
@@ -12,7 +12,9 @@ RANGES = {
     "os": ("nominal_order_strength", "Order strength (OS)"),
     "tv": ("nominal_time_variability", "Time variability (TV)"),
     "fr": ("nominal_frequency_ratio", "Frequency ratio (FR)"),
+    "difficulty": ("difficulty", "Measured difficulty"),
 }
+ORDERS = {"difficulty": "easiest first", "-difficulty": "hardest first"}
 
 
 class _FloatFilter(django_filters.NumberFilter):
@@ -33,11 +35,18 @@ def filtered(query: Any, instance_set: InstanceSet | None) -> Any:
             id__in=Membership.objects.filter(instance_set__in=sets, group__in=groups).values("instance")
         )
 
+    def in_order(instances: QuerySet[StoredInstance], _: str, order: str) -> QuerySet[StoredInstance]:
+        way = F("difficulty").desc if order.startswith("-") else F("difficulty").asc
+        return instances.order_by(way(nulls_last=True), "name")
+
     choices = {scope: scopes.title(scope) for each in sets for scope in scopes.scopes_of(each)}
     filters = {
         "class": django_filters.ChoiceFilter(
             label="Class", choices=list(choices.items()), empty_label=None, method=in_scope
-        )
+        ),
+        "order": django_filters.ChoiceFilter(
+            label="Order", choices=list(ORDERS.items()), empty_label="as published", method=in_order
+        ),
     }
     for name, (field, label) in RANGES.items():
         kind = _IntegerFilter if name == "tasks" else _FloatFilter

@@ -41,6 +41,9 @@ class StoredInstance(models.Model):
     low_bounds = models.JSONField()
     high_bounds = models.JSONField()
     document = models.TextField()
+    difficulty = models.FloatField(
+        null=True, db_index=True, help_text="Measured by the standings. It is no part of the instance."
+    )
 
     objects: "models.Manager[StoredInstance]" = WithoutBulk()
 

@@ -53,13 +53,27 @@ def rank(
         Option("--best-known", help="Measure hypervolume ratio and IGD+ against the shipped fronts too."),
     ] = False,
     columns: ColumnNames = None,
+    problem: Annotated[
+        str,
+        Option(help="combined; asp for the two counts of changes; or alb for the other three objectives."),
+    ] = "combined",
+    page: Annotated[
+        Path | None, Option("--report", help="Also write the comparison as one HTML page with charts.")
+    ] = None,
 ) -> None:
     """Rank entries among themselves, against the front of all of them."""
     from generator import InputError
     from generator.formats.detection import stem_of
     from generator.reading.cells import listed
     from leaderboard import contest
+    from leaderboard.fronts import checked_problem
+    from leaderboard.solvers.running import check_destination
 
+    problem = checked_problem(problem)
+    if page:
+        check_destination(page)
+        if page.suffix.lower() not in (".html", ".htm"):
+            raise InputError(f"the name of a report ends in .html, unlike {page}")
     files: dict[str, Path] = {}
     for path in results:
         if (name := stem_of(path.name) or path.name) in files:
@@ -67,7 +81,7 @@ def rank(
         files[name] = path
     known = _instances(instances, cycle_time, columns)
     entries = {name: _read(path, known).runs for name, path in files.items()}
-    report = contest.rank(known.values(), entries, best_known=best_known)
+    report = contest.rank(known.values(), entries, best_known=best_known, problem=problem)
     if lacking := [name for name, front in report.get("references", {}).items() if front == "none"]:
         remark(
             f"note: no front is shipped for {listed(lacking)}; the entries' own front is the reference there"
@@ -76,6 +90,12 @@ def rank(
         print(json.dumps(report, indent=2))
     else:
         _print_ranking(report)
+    if page:
+        from tpgweb.comparison import paper
+
+        written = paper.report(known.values(), entries, best_known=best_known, problem=problem)
+        page.write_text(written.html(), encoding="utf-8")
+        remark(f"Wrote the report to {page}.")
 
 
 def _instances(paths: list[Path], cycle_time: str | None, columns: str | None) -> dict[str, "Instance"]:
@@ -119,6 +139,8 @@ def _print_ranking(report: dict[str, Any]) -> None:
     remark(
         "Weights are in brackets." + (f" Values are means over {len(tables)} instances." * (len(tables) > 1))
     )
+    if "problem" in report:
+        remark(f"Only the objectives of {report['problem']} are scored.")
     against = "the best-known fronts" if "references" in report else "the front of these entries alone"
     remark(f"The hypervolume ratio is measured against {against}.")
     pairs = ((a, b) for a in rows.values() for b in rows.values() if a["rank"] < b["rank"])

@@ -16,7 +16,7 @@ if TYPE_CHECKING:
 
 def solve(
     files: Annotated[list[Path], Argument(metavar="INSTANCE...", help="Instance files, folders or zips.")],
-    algorithm: Annotated[str, Option(help="moga, aco, hga, nsga2, pls, random, deep or exact.")],
+    algorithm: Annotated[str, Option(help="moga, aco, hga, nsga2, pls, random, pso, deep or exact.")],
     runs: Annotated[int | None, Option(help="Runs per instance. Default: 5, or 1 for deep.")] = None,
     evaluations: Annotated[int | None, Option(help="Evaluations per run. Default: 10,000.")] = None,
     seed: Annotated[int, Option(help="The same seed gives the same runs.")] = 1,
@@ -30,6 +30,9 @@ def solve(
         float | None, Option(help="For deep: the work per run, in about seconds of one core. Default: 10.")
     ] = None,
     columns: ColumnNames = None,
+    history: Annotated[
+        bool, Option("--history", help="Also write the front at each checkpoint, with found_after.")
+    ] = False,
 ) -> None:
     """Solve instances, and print the front of each run as a results file."""
     from generator import InputError
@@ -45,6 +48,8 @@ def solve(
         )
     caps = {k: v for k, v in (("max_labels", max_labels), ("max_seconds", max_seconds)) if v is not None}
     _check_limits(name, [*caps, *["effort"] * (effort is not None)], evaluations)
+    if history and name not in ALGORITHMS:
+        raise InputError(f"{name} does not count evaluations, so it has no history; leave out --history")
     runs = (1 if name == "deep" else STANDARD_RUNS) if runs is None else runs
     evaluations = STANDARD_EVALUATIONS if evaluations is None else evaluations
     check_budget(runs, evaluations, seed)
@@ -61,7 +66,7 @@ def solve(
             limits = {"effort": effort, "max_seconds": max_seconds, "seed": seed, "threads": threads}
             found, unproven = _search_deep(instances, runs, limits), []
         else:
-            found, unproven = _search(instances, name, runs, evaluations, seed, threads), []
+            found, unproven = _search(instances, name, runs, evaluations, seed, threads, history), []
     if found and out:
         out.write_bytes(write_results(found, format))
         remark(f"Wrote {sum(len(run.sequences) for run in found):,} sequences to {out}.")
@@ -107,7 +112,13 @@ def _search_deep(instances: list["Instance"], runs: int, limits: dict[str, Any])
 
 
 def _search(
-    instances: list["Instance"], name: str, runs: int, evaluations: int, seed: int, threads: int | None
+    instances: list["Instance"],
+    name: str,
+    runs: int,
+    evaluations: int,
+    seed: int,
+    threads: int | None,
+    history: bool,
 ) -> list["Run"]:
     from leaderboard.solvers import search_of
     from leaderboard.solvers.running import in_parallel, run_once
@@ -115,7 +126,7 @@ def _search(
     search = search_of(name)
 
     def work(item: tuple["Instance", int]) -> "Run":
-        return run_once(item[0], search, number=item[1], evaluations=evaluations, seed=seed)
+        return run_once(item[0], search, number=item[1], evaluations=evaluations, seed=seed, history=history)
 
     items = [(instance, number) for instance in instances for number in range(1, runs + 1)]
     with progress(f"Running {name}", len(items)) as step:

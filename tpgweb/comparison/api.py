@@ -1,15 +1,19 @@
-from typing import Any
+from typing import Any, Literal
 
 from django.http import HttpRequest
 from ninja import Field, Query, Schema
 
+from leaderboard.fronts import checked_problem
+from leaderboard.history import checked_checkpoint
 from tpgweb.accounts import limits
 from tpgweb.boards.leaderboards import Choice
-from tpgweb.boards.schemas import LeadOut, RowOut, Scoped
+from tpgweb.boards.schemas import CurveOut, LeadOut, RowOut, Scoped
 from tpgweb.catalog.service import find_instance
+from tpgweb.comparison import paper
 from tpgweb.comparison import service as comparison
 from tpgweb.web import lanes
-from tpgweb.web.routing import LabelOut, Routes
+from tpgweb.web.downloads import download
+from tpgweb.web.routing import ALSO_AS_TEXT, LabelOut, Routes
 
 router = Routes(tags=["Standings"])
 
@@ -37,6 +41,9 @@ class ComparisonOut(Scoped):
     classes: list[ComparedClassOut]
     hypervolume_ratios: list[RatiosOut]
     lead: LeadOut
+    problem: str = "combined"
+    checkpoint: int | None = Field(None, description="With one, entries that have no history are left out.")
+    convergence: list[CurveOut] = []
 
 
 class EntryFrontOut(LabelOut):
@@ -53,18 +60,29 @@ class OverlayOut(Schema):
 _ENTRIES = Query(..., description="Two to eight ids of entries, with commas between them.")
 
 
-@router.get("comparison", response=ComparisonOut)
+@router.get("comparison", response=ComparisonOut, openapi_extra=ALSO_AS_TEXT)
 @lanes.RANKING
 def get_comparison(
     request: HttpRequest,
     entries: list[str] = _ENTRIES,
     set: str | None = None,
     scope: str | None = Query(None, alias="class"),
+    problem: str | None = None,
+    checkpoint: str | None = None,
+    format: Literal["json", "tex"] = "json",
 ) -> Any:
-    """The chosen entries scored among themselves, against their own reference front."""
+    """The chosen entries scored among themselves, against their own reference front.
+
+    `problem` is combined, asp or alb. `checkpoint` reads the runs after 100, 300, 1000, … evaluations.
+    """
     chosen, choice = comparison.chosen_entries(request.user, entries), Choice.of({"set": set, "class": scope})
     limits.spend(request, "comparisons")
-    return comparison.compare(chosen, choice.instance_set, choice.scope)
+    found = comparison.compare(
+        chosen, choice.instance_set, choice.scope, checked_problem(problem), checked_checkpoint(checkpoint)
+    )
+    if format == "json":
+        return found
+    return download(request, f"comparison-{found['set']}-{found['class']}.tex", paper.latex(found))
 
 
 @router.get("comparison/{name}", response=OverlayOut)

@@ -7,7 +7,7 @@ import numpy as np
 
 from generator import OBJECTIVES
 from tpgweb.boards.charts import GREY, OBJECTIVE_TITLES, Figure, axis_titled, styled
-from tpgweb.comparison.service import Overlay, Ratios
+from tpgweb.comparison.rows import Overlay, Ratios
 from tpgweb.web import presenting
 from tpgweb.web.text import for_plotly
 

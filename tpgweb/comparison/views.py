@@ -6,9 +6,14 @@ from django.views.decorators.http import require_safe
 
 from generator import InputError
 from generator.objectives import DIRECTION_CHANGES, TOOL_CHANGES
+from leaderboard.fronts import COMBINED, PROBLEM_TITLES, checked_problem
+from leaderboard.history import checked_checkpoint
+from leaderboard.tracks import OPEN
 from tpgweb.accounts import limits
+from tpgweb.boards import charts as board_charts
 from tpgweb.boards.contenders import PAPERS_THREE
 from tpgweb.boards.leaderboards import Choice
+from tpgweb.boards.views import checkpoint_titles
 from tpgweb.catalog import scopes
 from tpgweb.catalog.models import InstanceSet
 from tpgweb.catalog.service import find_instance
@@ -28,6 +33,8 @@ def compare(request: HttpRequest) -> HttpResponse:
         "choice": choice,
         "sets": InstanceSet.objects.values_list("slug", flat=True),
         "scopes": scopes.scopes_of(choice.instance_set),
+        "problems": PROBLEM_TITLES,
+        "checkpoints": checkpoint_titles(OPEN.name),
         "offered": [(entry, label(entry)) for entry in offered],
         "ticked": [word.strip() for value in wanted for word in value.split(",")],
         "papers_three": ",".join(str(entry.id) for entry in offered if entry.baseline in PAPERS_THREE),
@@ -43,7 +50,10 @@ def compare(request: HttpRequest) -> HttpResponse:
 def _comparison(request: HttpRequest, choice: Choice, wanted: list[str]) -> dict[str, Any]:
     chosen = comparison.chosen_entries(request.user, wanted)
     limits.spend(request, "comparisons")
-    found = comparison.compare(chosen, choice.instance_set, choice.scope)
+    problem, checkpoint = checked_problem(request.GET.get("problem")), request.GET.get("checkpoint")
+    found = comparison.compare(
+        chosen, choice.instance_set, choice.scope, problem, checked_checkpoint(checkpoint)
+    )
     name = request.GET.get("instance", "")
     overlay = comparison.overlay(
         chosen, find_instance(name if name in found["instances"] else found["instances"][0])
@@ -59,7 +69,12 @@ def _comparison(request: HttpRequest, choice: Choice, wanted: list[str]) -> dict
             "set": found["set"],
             "class": found["class"],
             "entries": ",".join(str(each.id) for each in chosen),
+            "problem": "" if problem == COMBINED else problem,
+            "checkpoint": found["checkpoint"] or "",
         },
+        "without_history": [entry for entry in chosen if entry.id not in columns],
+        "curves": found["convergence"],
+        "convergence": found["convergence"] and board_charts.convergence(found["convergence"]),
         "records": [
             (group["class"], sorted(group["entries"], key=lambda row: columns.index(row["entry"])))
             for group in found["classes"]

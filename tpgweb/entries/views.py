@@ -12,7 +12,8 @@ from leaderboard.results import Refusal
 from leaderboard.solvers import DEEP, DEEP_EFFORT
 from tpgweb.accounts import limits
 from tpgweb.accounts.auth import signed_in
-from tpgweb.boards import charts, placings
+from tpgweb.boards import charts, convergence, placings
+from tpgweb.catalog.service import find_set
 from tpgweb.entries import changing, checking
 from tpgweb.jobs.service import worker_is_alive
 from tpgweb.standings.reading import label
@@ -68,11 +69,14 @@ def check(request: HttpRequest) -> HttpResponse:
 def entry(request: HttpRequest, entry_id: int) -> HttpResponse:
     found = finding.find(request.user, entry_id)
     profile = placings.profile(placings.of_entry(found), request.GET.get("set"))
+    curves = convergence.curves((found,), find_set(profile["set"])) if profile["set"] else []
     context = {
         "entry": found,
+        "curves": curves,
+        "convergence": curves and charts.convergence(curves),
         "label": label(found),
         "totals": finding.totals(found),
-        "solve_options": f" --effort {DEEP_EFFORT}" if found.baseline == DEEP.name else "",
+        "solve_options": f" --effort {DEEP_EFFORT}" if found.baseline == DEEP.name else " --history",
         "history": found.submissions.all()[:50],
         "profile": profile,
         "reused": found.results.filter(reused=True)

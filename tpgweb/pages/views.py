@@ -5,14 +5,21 @@ from django.views.decorators.http import require_safe
 
 from tpgweb.baselines.planning import unfinished_steps
 from tpgweb.boards.caching import same_for_anonymous
-from tpgweb.boards.views import map_context
+from tpgweb.boards.contenders import PAPER
+from tpgweb.boards.suitability import suitability
+from tpgweb.boards.views import grid_context
+from tpgweb.catalog.service import find_set
+from tpgweb.standings.reading import checked_track
 from tpgweb.web.addresses import absolute
 
 
 @require_safe
 @same_for_anonymous
 def home(request: HttpRequest) -> HttpResponse:
-    return render(request, "home.html", map_context(request) | {"steps": unfinished_steps()})
+    query = request.GET
+    shown = (find_set(query.get("set")), checked_track(query.get("track")), query.get("order") or "rank")
+    context = grid_context(suitability(*shown)) | {"steps": unfinished_steps()}
+    return render(request, "home.html", context | {"paper": grid_context(suitability(*shown, PAPER))})
 
 
 @require_safe

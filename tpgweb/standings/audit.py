@@ -13,12 +13,13 @@ from leaderboard import fronts
 from leaderboard.tracks import TRACKS
 from tpgweb.catalog.models import StoredInstance
 from tpgweb.database import consistent_read
-from tpgweb.standings import reuse, sheets, tallying, updating
+from tpgweb.standings import difficulty, reuse, sheets, tallying, updating
 from tpgweb.standings.models import Board, Figures, Proof, Records, Sheet, Shipment
-from tpgweb.submissions import packing
-from tpgweb.submissions.models import Result
+from tpgweb.submissions import packing, storing
+from tpgweb.submissions.models import Checkpoint, Result
 
 _RESULT_FIELDS = ("points", "spacing", "max_spread", "hypervolume", "sequence_count")
+_CHECKPOINT_FIELDS = ("final", "hypervolume", "lowest", "highest", "spacing", "max_spread", "points")
 _SHEET_FIELDS = ("rule", "proven", "size", "checksum", "points")
 _TRACK_FIELDS = ("checksum", "points", "entries")
 _BOARD_FIELDS = (
@@ -52,6 +53,7 @@ def differences() -> list[str]:
                 found += _check_sequences(what, stored, front.front_sequences, front.points)
                 if getattr(front, "proven", True) and not np.array_equal(front.points, sheet.points):
                     found.append(f"{what}: an entry has a point that it lacks")
+    found += [f"{stored}: its difficulty differs" for stored in difficulty.outdated(fresh)]
     kept = {(board.instance_set_id, board.scope, board.track): board for board in Board.objects.all()}
     for board in tallying.boards_with(fresh.keys(), fresh):
         old_board = kept.get((board.instance_set_id, board.scope, board.track))
@@ -84,6 +86,7 @@ def repair() -> None:
                 if result.reused and not reuse.is_borne_out(result):
                     fields.append("reused")
                 Result.objects.filter(id=result.id).update(**{name: getattr(again, name) for name in fields})
+                storing.store_checkpoints(result.entry_id, [again])
         updating.refresh(_scored_instances(), (), afresh=True)
 
 
@@ -107,6 +110,14 @@ def _check_results(stored: StoredInstance) -> Iterator[str]:
             yield f"{what}: {error}"
         else:
             yield from _compare(what, result, again, _RESULT_FIELDS)
+            kept = {
+                c.evaluations: c for c in Checkpoint.objects.filter(entry=result.entry_id, instance=stored)
+            }
+            for new in again.new_checkpoints:
+                when = f"{what} after {new.evaluations:,} evaluations"
+                yield from _compare(when, kept.pop(new.evaluations, None), new, _CHECKPOINT_FIELDS)
+            if kept:
+                yield f"{what}: it has checkpoints that its runs do not give"
             if result.reused and not reuse.is_borne_out(result):
                 yield f"{what}: it is marked as reused, but too few of its sequences are published"
 

@@ -11,7 +11,7 @@ from leaderboard import fronts
 from leaderboard.best_known import ShippedFront, shipped_digest, shipped_front
 from tpgweb.catalog.models import StoredInstance
 from tpgweb.database import upsert
-from tpgweb.standings import reuse, updating
+from tpgweb.standings import difficulty, reuse, sheets, updating
 from tpgweb.standings.models import SCORING_RULE, Proof, Sheet, Shipment
 from tpgweb.submissions import packing
 from tpgweb.submissions.models import LISTED, Entry, Result
@@ -19,7 +19,8 @@ from tpgweb.submissions.models import LISTED, Entry, Result
 
 def catch_up() -> int:
     """Take in new shipped fronts, judge old runs for reuse, and score again. Counts the instances."""
-    if not (Result.objects.filter(reused=None).exists() or _scored_by_another_rule() or _new_files()):
+    unjudged = Result.objects.filter(reused=None).exists()
+    if not (unjudged or difficulty.unmeasured() or _scored_by_another_rule() or _new_files()):
         return 0
     with updating.locked():
         outdated, shipped = _scored_by_another_rule(), take_shipments()
@@ -28,6 +29,7 @@ def catch_up() -> int:
         marked = reuse.judge_stored()
         reused = set(Result.objects.filter(entry__in=marked).values_list("instance", flat=True))
         updating.refresh(reused, marked)
+        difficulty.store(sheets.stored_sheets(difficulty.unmeasured(), with_points=False))
     return len(outdated | shipped | reused)
 
 

@@ -52,7 +52,8 @@ def stored_runs(entry: Entry) -> list[Run]:
 def runs_file(entry: Entry, format: str = "json") -> Iterator[bytes]:
     """A results file of all the entry's runs, in parts. Read it in one consistent state."""
     budgets = (run["evaluations"] for runs in entry.results.values_list("runs", flat=True) for run in runs)
-    yield from results_in_parts(_runs_in_turn(entry), format, declared=any(budgets))
+    history = any(len(each) for each in entry.results.values_list("found_after", flat=True).iterator(20))
+    yield from results_in_parts(_runs_in_turn(entry), format, declared=any(budgets), history=history)
 
 
 def _runs_in_turn(entry: Entry) -> Iterator[Run]:

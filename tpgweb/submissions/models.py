@@ -1,4 +1,5 @@
 import uuid
+from collections.abc import Sequence
 
 from django.db import models
 from django.urls import reverse
@@ -132,6 +133,10 @@ class UploadedFile(models.Model):
         return str(self.pk)
 
 
+# The columns of a `Result` that scoring does not need.
+BULK = ("runs", "front_sequences", "sequences", "found_after")
+
+
 class Result(models.Model):
     """An entry's runs on one instance, with what follows from them alone. The large columns come late."""
 
@@ -153,11 +158,47 @@ class Result(models.Model):
         null=True, db_index=True, help_text="Judged at the upload. Null until an upgrade has judged it."
     )
 
+    found_after = ArrayField(
+        "<i8",
+        default=b"",
+        help_text="For each sequence, with 0 in a run that has no history. Empty if none has.",
+    )
+
+    # What `packing.to_result` has worked out, until `storing.store_results` stores it.
+    new_checkpoints: Sequence["Checkpoint"] = ()
+
     class Meta:
         constraints = [models.UniqueConstraint(fields=["instance", "entry"], name="result_once")]
 
     def __str__(self) -> str:
         return f"{self.entry_id} on {self.instance_id}"
+
+    @property
+    def attainment(self) -> Attainment:
+        return Attainment(self.points, self.spacing, self.max_spread, self.hypervolume)
+
+
+class Checkpoint(models.Model):
+    """What a `Result` with a history had reached after a number of evaluations. It follows from the runs."""
+
+    entry = models.ForeignKey(Entry, models.CASCADE, related_name="checkpoints")
+    instance = models.ForeignKey(StoredInstance, models.PROTECT, related_name="checkpoints")
+    evaluations = models.PositiveBigIntegerField()
+    final = models.BooleanField(help_text="The runs had ended, so this row also serves later checkpoints.")
+    hypervolume = models.FloatField(help_text="The mean over the runs.")
+    lowest = models.FloatField(help_text="The hypervolume of the worst run.")
+    highest = models.FloatField(help_text="The hypervolume of the best run.")
+    spacing = models.FloatField(null=True)
+    max_spread = models.FloatField()
+    points = ArrayField("<i8", 4)
+
+    class Meta:
+        constraints = [
+            models.UniqueConstraint(fields=["entry", "instance", "evaluations"], name="checkpoint_once")
+        ]
+
+    def __str__(self) -> str:
+        return f"{self.entry_id} on {self.instance_id} after {self.evaluations}"
 
     @property
     def attainment(self) -> Attainment:

@@ -11,11 +11,11 @@ import numpy as np
 import generator
 from generator import Instance
 from generator.stream import Stream
-from leaderboard import fronts
+from leaderboard import fronts, history
 from leaderboard.runs import Run
 from leaderboard.scoring import Attainment
 from tpgweb.catalog.models import StoredInstance
-from tpgweb.submissions.models import Result
+from tpgweb.submissions.models import Checkpoint, Result
 
 _EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
 _MICROSECOND = timedelta(microseconds=1)
@@ -65,10 +65,15 @@ def to_result(stored: StoredInstance, runs: Sequence[Run], uploaded_at: datetime
     sequences = np.concatenate([run.sequences for run in runs])
     on_front = fronts.front_rows(np.concatenate([run.objectives for run in runs]))
     packed, packed_front = pack(sequences), pack(sequences[on_front])
-    return Result(
+    checkpoints = _checkpoints(stored, runs)
+    found_after = np.array(
+        [count or 0 for run in runs for count in run.history] if history.has_any(runs) else [], dtype=np.int64
+    )
+    history_size = found_after.nbytes + sum(each.points.nbytes for each in checkpoints)
+    result = Result(
         instance=stored,
         uploaded_at=uploaded_at,
-        size=len(packed) + len(packed_front) + 40 * len(on_front),
+        size=len(packed) + len(packed_front) + 40 * len(on_front) + history_size,
         sequence_count=len(sequences),
         points=attained.points,
         spacing=attained.spacing,
@@ -79,14 +84,36 @@ def to_result(stored: StoredInstance, runs: Sequence[Run], uploaded_at: datetime
         front_sequences=packed_front,
         sequences=packed,
         reused=False,
+        found_after=found_after,
     )
+    result.new_checkpoints = checkpoints
+    return result
+
+
+def _checkpoints(stored: StoredInstance, runs: Sequence[Run]) -> list[Checkpoint]:
+    stages = list(history.stages(stored.bounds, runs))
+    return [
+        Checkpoint(
+            instance=stored,
+            evaluations=stage.evaluations,
+            final=stage is stages[-1],
+            hypervolume=stage.attainment.hypervolume,
+            lowest=stage.lowest,
+            highest=stage.highest,
+            spacing=stage.attainment.spacing,
+            max_spread=stage.attainment.max_spread,
+            points=stage.attainment.points,
+        )
+        for stage in stages
+    ]
 
 
 def to_runs(result: Result, instance: Instance) -> list[Run]:
     """The stored runs, verified and evaluated afresh."""
     ends = np.cumsum([run["sequences"] for run in result.runs])
     parts = np.split(unpack(result.sequences, instance.tasks), ends[:-1])
+    histories = [each if each.any() else None for each in np.split(result.found_after, ends[:-1])]
     return [
-        Run(instance.name, run["run"], part, generator.evaluate(instance, part), run["evaluations"])
-        for run, part in zip(result.runs, parts, strict=True)
+        Run(instance.name, run["run"], part, generator.evaluate(instance, part), run["evaluations"], found)
+        for run, part, found in zip(result.runs, parts, histories, strict=True)
     ]

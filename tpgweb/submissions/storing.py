@@ -9,7 +9,7 @@ from django.db.models import QuerySet
 from tpgweb.database import upsert
 from tpgweb.jobs import service as jobs
 from tpgweb.jobs.models import Job, Status
-from tpgweb.submissions.models import Entry, Result, Submission
+from tpgweb.submissions.models import BULK, Checkpoint, Entry, Result, Submission
 
 
 def unfinished(about: Entry | Submission) -> QuerySet[Submission]:
@@ -41,7 +41,16 @@ def store_results(entry: Entry, results: Sequence[Result]) -> tuple[list[int], i
     for result in fresh:
         result.entry = entry
     upsert(fresh, ["instance", "entry"])
+    store_checkpoints(entry.id, fresh)
     return [result.instance_id for result in fresh], replaced
+
+
+def store_checkpoints(entry_id: int, results: Sequence[Result]) -> None:
+    Checkpoint.objects.filter(entry=entry_id, instance__in=[each.instance_id for each in results]).delete()
+    rows = [copy(checkpoint) for result in results for checkpoint in result.new_checkpoints]
+    for row in rows:
+        row.entry_id = entry_id
+    Checkpoint.objects.bulk_create(rows, batch_size=200)
 
 
 def replacing(entry: Entry, results: Sequence[Result]) -> tuple[list[Result], int]:
@@ -64,4 +73,4 @@ def replacing(entry: Entry, results: Sequence[Result]) -> tuple[list[Result], in
 
 
 def fronts_of(entry: Entry) -> QuerySet[Result]:
-    return entry.results.defer("runs", "front_sequences", "sequences")
+    return entry.results.defer(*BULK)

@@ -70,6 +70,11 @@ def for_filename(text: str) -> str:
     return re.sub(r"[^A-Za-z0-9._=+-]+", "_", text).strip("._-")[:150] or "download"
 
 
+def for_identifier(text: str) -> str:
+    """A part of a name that MATLAB takes for a column."""
+    return re.sub(r"[^A-Za-z0-9]+", "_", text).strip("_")[:40]
+
+
 def bibtex_entry(key: str, fields: dict[str, str]) -> str:
     """The values must be safe for LaTeX already."""
     return (

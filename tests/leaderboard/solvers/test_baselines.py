@@ -21,6 +21,7 @@ MAIN_KERNELS = {
     "hga": "_evolve",
     "nsga2": "_evolve",
     "random": "_sample",
+    "pso": "_fly",
 }
 each_solver = pytest.mark.parametrize("name", MAIN_KERNELS)
 
@@ -31,6 +32,7 @@ GOLDEN = {
     ("hga", "1"): "f9707058025e4bf1",
     ("nsga2", "1"): "0fa6c3e1a2ab4b2c",
     ("random", "1"): "6e333f7d8800ba39",
+    ("pso", "1"): "2108eebd76200296",
 }
 
 
@@ -52,7 +54,15 @@ def medium():
 
 
 def test_the_registry_lists_the_baselines_in_the_order_of_the_boards():
-    assert [each.title for each in ALGORITHMS.values()] == ["MOGA", "ACO", "HGA", "NSGA-II", "PLS", "Random"]
+    assert [each.title for each in ALGORITHMS.values()] == [
+        "MOGA",
+        "ACO",
+        "HGA",
+        "NSGA-II",
+        "PLS",
+        "Random",
+        "PSO",
+    ]
     assert list(BASELINE_COLOURS) == [*ALGORITHMS, "deep"]
     assert len(set(BASELINE_COLOURS.values())) == len(BASELINE_COLOURS)
 

@@ -6,10 +6,10 @@ from django.utils.safestring import SafeString, mark_safe
 
 from leaderboard.ranking import WEIGHTED
 from tpgweb.boards.leaderboards import ORDERS
-from tpgweb.boards.rows import Row
+from tpgweb.boards.rows import Cell, Map, Row
 from tpgweb.boards.table import COLUMNS, Column, weighted_cell
 from tpgweb.web import presenting
-from tpgweb.web.templatetags.site import entry_link, entry_mark
+from tpgweb.web.templatetags.site import entry_link, entry_mark, link
 
 register = template.Library()
 _CONFIRMED = (
@@ -53,6 +53,24 @@ def board_columns() -> list[tuple[str, str, str]]:
 @register.filter
 def weighted_cells(row: Row) -> str:
     return format_html_join("", "<td>{}</td>", ([weighted_cell(row, name)] for name in WEIGHTED))
+
+
+@register.simple_tag
+def cell_link(found: Map, cell: Cell, is_stored: bool, entry: int | None = None) -> str:
+    """The cell's board or, where the map was scored among its contenders, the comparison of the best."""
+    where = {"set": found["set"], "scope": cell["class"]}
+    if is_stored or cell["ranked"] < 2:
+        return link("leaderboard", **where, track=found["track"], order=found["order"])
+    best = list(dict.fromkeys([*([entry] if entry and cell["of_entry"] else []), *cell["best_entries"]]))
+    entries = ",".join(map(str, best[: len(cell["best_entries"])]))
+    return link("compare", **where, entries=entries, checkpoint=found["checkpoint"])
+
+
+@register.filter
+def margin(value: float, order: str = "hypervolume_ratio") -> str:
+    """With its sign. A small one keeps a digit, so that a lead never reads as 0."""
+    text = f"{value:+.1f}" if order == "rank" else f"{value:+.3f}"
+    return (text if float(text) else f"{value:+.1g}" if value else "0").replace("-", "−")
 
 
 @register.filter

@@ -1,0 +1,96 @@
+"""The parts of a comparison, made from its tables. They need no site, so `tpg rank --report` shares them."""
+
+from collections.abc import Collection, Mapping, Sequence
+from typing import TypedDict
+
+from leaderboard import ranking
+from leaderboard.ranking import Table
+from leaderboard.significance import tally
+from leaderboard.summary import Summary, summarise
+from tpgweb.boards.rows import Curve, LeadTest, Row, Scoped
+from tpgweb.web.presenting import Label
+
+Tables = Mapping[str, Table[int]]
+
+
+class ComparedRow(Row):
+    """Wins, ties and losses are on hypervolume, against each other entry on each instance."""
+
+    wins: int
+    ties: int
+    losses: int
+
+
+class ComparedClass(Scoped):
+    entries: list[ComparedRow]
+
+
+class Ratios(Label):
+    """An entry's hypervolume ratio on each instance."""
+
+    ratios: list[float]
+
+
+class Summaries(Label):
+    indicators: dict[str, Summary]
+
+
+class Comparison(Scoped):
+    set: str
+    instances: list[str]
+    instances_left_out: int
+    orders_disagree: bool
+    entries: list[ComparedRow]
+    classes: list[ComparedClass]
+    hypervolume_ratios: list[Ratios]
+    lead: LeadTest
+    problem: str
+    checkpoint: int | None
+    summaries: list[Summaries]
+    convergence: list[Curve]
+
+
+class EntryFront(Label):
+    points: list[list[float]]
+
+
+class Overlay(TypedDict):
+    instance: str
+    objectives: Sequence[str]
+    reference: list[list[float]]
+    fronts: list[EntryFront]
+
+
+def compared_rows(
+    tables: Tables, labels: Mapping[int, Label], confirmed: Collection[int]
+) -> list[ComparedRow]:
+    """The ranking over these instances. Every table holds every entry."""
+    ratios = {row["entry"]: row["ratios"] for row in ratio_rows(tables, labels)}
+    rows: list[ComparedRow] = []
+    for entry, scores in ranking.standings(tables).ranked.items():
+        others = [ratio for other in labels if other != entry for ratio in ratios[other]]
+        wins, ties, losses = tally(ratios[entry] * (len(labels) - 1), others)
+        rows.append(
+            {
+                **labels[entry],
+                **scores,
+                "proven_share": None,
+                "confirmed": entry in confirmed,
+                "wins": wins,
+                "ties": ties,
+                "losses": losses,
+            }
+        )
+    return rows
+
+
+def ratio_rows(tables: Tables, labels: Mapping[int, Label]) -> list[Ratios]:
+    return [
+        {**label, "ratios": [table.figure(entry, "hypervolume_ratio") for table in tables.values()]}
+        for entry, label in labels.items()
+    ]
+
+
+def summary_rows(tables: Tables, labels: Mapping[int, Label]) -> list[Summaries]:
+    found = summarise(list(tables.values()))
+    return [{**label, "indicators": found[entry]} for entry, label in labels.items()]
