@@ -15,7 +15,15 @@ BENCHMARKS = {
     each.__name__: each
     for each in (
         *(library.generation, library.evaluation, library.solvers, library.command),
-        *(site.first_start, site.upload, site.crowded, site.pages, site.readers, site.workers),
+        *(
+            site.first_start,
+            site.upload,
+            site.crowded,
+            site.pages,
+            site.contenders,
+            site.readers,
+            site.workers,
+        ),
         loads.loads,
     )
 }

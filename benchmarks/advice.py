@@ -51,7 +51,7 @@ def main() -> None:
     print("| Baselines | Classes where recommended | Fresh instances | Best or tied | Mean shortfall |")
     print("|---|---|---|---|---|")
     for title, names in (
-        ("All six", list(ALGORITHMS)),
+        ("All", list(ALGORITHMS)),
         ("Without `pls`", [n for n in ALGORITHMS if n != "pls"]),
     ):
         advised = {

@@ -80,7 +80,7 @@ _LOADS = {
 def loads(folder: Path) -> Iterator[Row]:
     data = sites._file("phase2", 3)
     for name, prepare in _LOADS.items():
-        with sites._copy(folder, 6) as site:
+        with sites._copy(folder, sites.BASELINES) as site:
             site.env |= _GENEROUS
             site.sign_in()
             server = site.serve()

@@ -25,19 +25,20 @@ from benchmarks.timing import Row, timed
 from leaderboard import contest
 from leaderboard.results import read_results, write_results
 from leaderboard.runs import Run
-from leaderboard.solvers import solve
+from leaderboard.solvers import ALGORITHMS, solve
 from tests.live.harness import POSTGRES_URL, Site, wait_for
 from tests.results import curated
 from tests.support import ROOT
 
+BASELINES = len(ALGORITHMS)
 ROOMY = {"TPG_MAX_UPLOAD_MB": "500", "TPG_MAX_SEQUENCES": "3000000", "TPG_QUOTA_STORED_MB": "5000"}
 
 
 def first_start(folder: Path) -> Iterator[Row]:
     """With nothing compiled yet. It leaves the site that the other benchmarks copy."""
-    shutil.rmtree(folder / "6", ignore_errors=True)
-    cold = {"NUMBA_CACHE_DIR": str(folder / "6" / "compiled"), "TPG_BACKGROUND": "phase2,core"}
-    with Site(folder / "6", **cold) as site:
+    shutil.rmtree(folder / str(BASELINES), ignore_errors=True)
+    cold = {"NUMBA_CACHE_DIR": str(folder / str(BASELINES) / "compiled"), "TPG_BACKGROUND": "phase2,core"}
+    with Site(folder / str(BASELINES), **cold) as site:
 
         def generate() -> None:
             route = (
@@ -48,7 +49,7 @@ def first_start(folder: Path) -> Iterator[Row]:
 
         started = time.monotonic()
         answers = timed(site.serve)
-        wait_for(lambda: site.get("leaderboard")["count"] == 6, 900, 0.5)
+        wait_for(lambda: site.get("leaderboard")["count"] == BASELINES, 900, 0.5)
         phase2 = time.monotonic() - started
         busy = max(timed(generate) for _ in range(5))
         wait_for(lambda: not site.get("background"), 3600, 1)
@@ -56,7 +57,7 @@ def first_start(folder: Path) -> Iterator[Row]:
         idle = max(timed(generate) for _ in range(5))
     yield Row("First start, nothing compiled: the site answers", f"{answers:.0f} s", "20 s", answers <= 20)
     beside = f"with `deep` and `core`: {whole:.0f} s"
-    yield Row("First start: six baselines on `phase2`", f"{phase2:.0f} s", "180 s", phase2 <= 180, beside)
+    yield Row("First start: the baselines on `phase2`", f"{phase2:.0f} s", "180 s", phase2 <= 180, beside)
     work = "Generate ten instances while the baselines run, worst of five"
     yield Row(work, f"{busy:.2f} s", "3 s", busy <= 3, f"on the idle site: {idle:.2f} s")
 
@@ -65,10 +66,10 @@ def _data_with(folder: Path, entries: int) -> Path:
     """Up to 200 entries have runs on all of core, and more only on phase2."""
     data = folder / str(entries) / "data"
     if not data.exists():
-        if entries == 6:
+        if entries == BASELINES:
             list(first_start(folder))
         else:
-            with Site(data.parent, _data_with(folder, 6), PYTHONPATH=str(ROOT)) as site:
+            with Site(data.parent, _data_with(folder, BASELINES), PYTHONPATH=str(ROOT)) as site:
                 site.run(
                     sys.executable, "-m", "benchmarks.crowd", entries, "core" if entries <= 200 else "phase2"
                 )
@@ -187,9 +188,10 @@ def pages(folder: Path) -> Iterator[Row]:
         ],
         "Instance": [f"/instances/{name}-{number:02}/" for number in range(1, 5) for name in classes],
         "Entry": [f"/entries/{number}/" for number in range(1, 101)],
+        "Map": [f"/map/?set=core&entry={1 + number % BASELINES}&n={number}" for number in range(100)],
     }
     p95: dict[tuple[str, int], float] = {}
-    for entries in (6, 200, 1000):
+    for entries in (BASELINES, 200, 1000):
         with _copy(folder, entries) as site:
             site.start_web()
             for kind, paths in kinds.items():
@@ -200,14 +202,28 @@ def pages(folder: Path) -> Iterator[Row]:
                 ]
                 p95[kind, entries] = 1000 * statistics.quantiles(times, n=20)[-1]
     for kind in kinds:
-        took, few, many = p95[kind, 200], p95[kind, 6], p95[kind, 1000]
+        took, few, many = p95[kind, 200], p95[kind, BASELINES], p95[kind, 1000]
         yield Row(
             f"{kind} page, 200 entries, p95",
             f"{took:.0f} ms",
             "100 ms",
             took <= 100,
-            f"with 6 entries: {few:.0f} ms; with 1,000 on `phase2`: {many:.0f} ms",
+            f"with {BASELINES} entries: {few:.0f} ms; with 1,000 on `phase2`: {many:.0f} ms",
         )
+
+
+def contenders(folder: Path) -> Iterator[Row]:
+    """Each choice is new, so none is in a cache."""
+    choices = ["paper", "baselines", "1,2", "3,5", "4,5,6", "1,3,4,7", "paper&checkpoint=300"]
+    with _copy(folder, 200) as site:
+        site.start_web()
+        site.get("leaderboard/map?entries=paper")
+        times = [timed(partial(site.get, f"leaderboard/map?set=core&entries={each}")) for each in choices]
+    work, beside = (
+        "The map among chosen contenders on `core`, worst of seven",
+        f"the best: {min(times):.2f} s",
+    )
+    yield Row(work, f"{max(times):.2f} s", "1 s", max(times) <= 1, beside)
 
 
 def readers(folder: Path) -> Iterator[Row]:
@@ -248,7 +264,7 @@ def workers(folder: Path) -> Iterator[Row]:
     if not POSTGRES_URL:
         yield Row(work, "not run: set TPG_TEST_POSTGRES_URL", target, None)
         return
-    with _copy(folder, 6) as source, Site(folder / "template") as template:
+    with _copy(folder, BASELINES) as source, Site(folder / "template") as template:
         source.tpg("manage", "backup", folder / "six.backup")
         template.use_postgres()
         template.tpg("manage", "restore", folder / "six.backup")

@@ -1,5 +1,6 @@
 """What the models of several apps need from the database."""
 
+import traceback
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
@@ -83,6 +84,10 @@ def without_waiting() -> Iterator[None]:
         except OperationalError as error:
             if "locked" not in str(error):
                 raise
+            # These frames hold Django's open cursor. If it were left to the garbage collector, any other
+            # thread could be the one to free it, and would stall while this connection waits for the lock.
+            for each in (error, error.__cause__):
+                traceback.clear_frames(each.__traceback__ if each else None)
             raise Busy from error
         finally:
             cursor.execute(f"PRAGMA busy_timeout = {usual}")

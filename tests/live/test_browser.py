@@ -24,6 +24,8 @@ for slug, run in (("phase1", experiments.run_phase1), ("phase2", experiments.run
 def site(browser, tmp_path_factory, prepared):
     with Site(tmp_path_factory.mktemp("browser"), prepared, TPG_BACKGROUND="phase2") as site:
         site.serve()
+        # No page here needs the deep search, which would take most of this file's time.
+        site.sql("DELETE FROM jobs_job WHERE kind = 'open baseline'")
         yield site
 
 

@@ -65,3 +65,28 @@ def test_a_public_address_with_no_scheme_or_with_a_path_is_refused(tmp_path, add
     with Site(tmp_path, TPG_PUBLIC_URL=address) as site:
         refusal = site.tpg("manage", "check", check=False)
     assert refusal.returncode == 1 and refusal.stderr.startswith("tpg: TPG_PUBLIC_URL must be http://")
+
+
+OPEN_CURSORS_IN_GARBAGE = """
+import contextlib, gc, sqlite3
+from django.db import connection, transaction
+from tpgweb.database import Busy, without_waiting
+gc.collect()
+gc.set_debug(gc.DEBUG_SAVEALL)
+try:
+    with without_waiting(), transaction.atomic():
+        print("not busy")
+except Busy:
+    print("busy")
+gc.collect()
+for cursor in (each for each in gc.garbage if type(each).__name__ == "SQLiteCursorWrapper"):
+    with contextlib.suppress(sqlite3.ProgrammingError):
+        print("open", cursor.fetchone())
+"""
+
+
+def test_a_refused_write_leaves_no_open_cursor_for_another_thread_to_free(small):
+    with small.connect() as database:
+        database.execute("BEGIN IMMEDIATE")
+        done = small.tpg("manage", "shell", "--no-imports", "-c", OPEN_CURSORS_IN_GARBAGE)
+    assert done.stdout == "busy\n"

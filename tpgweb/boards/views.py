@@ -108,6 +108,7 @@ def suitability_map(request: HttpRequest) -> HttpResponse:
         "ticked": contenders.public_ids(found["among"]) if found["among"] != contenders.ALL else (),
         "charted": charted,
         "figure": charted and charts.ranks_by_class(charted),
-        "steps": unfinished_steps(),
+        # A page with steps asks for itself again and again, which would use up a visitor's comparisons.
+        "steps": unfinished_steps() if context["is_stored"] else [],
     }
     return render(request, "boards/map.html", context)
