@@ -36,14 +36,20 @@ class GenerationForm(forms.Form):
         choices=[("", "None: set each input"), *((name, scopes.title(name)) for name in CLASSES)],
     )
     tasks = _number(
-        "Tasks (n)", "2 to 2,000. More is harder.", whole=True, min_value=2, max_value=MAX_SITE_TASKS
+        "Tasks (n)",
+        "2 to 2,000. In our tests, more tasks were much harder.",
+        whole=True,
+        min_value=2,
+        max_value=MAX_SITE_TASKS,
     )
     order_strength = _number(
-        "Order strength (OS)", "The share of task pairs that are ordered, 0 to 1. Less is harder."
+        "Order strength (OS)", "The share of task pairs that are ordered, 0 to 1. Less was slightly harder."
     )
-    time_variability = _number("Time variability (TV)", "Longest time ÷ shortest, from 1. Less is harder.")
+    time_variability = _number(
+        "Time variability (TV)", "Longest time ÷ shortest, from 1. It had no clear effect on difficulty."
+    )
     frequency_ratio = _number(
-        "Frequency ratio (FR)", "Rarest direction or tool ÷ commonest, up to 1. More is harder."
+        "Frequency ratio (FR)", "Rarest direction or tool ÷ commonest, up to 1. More was slightly harder."
     )
     count = _number(
         "Count", "Up to 100, with consecutive seeds.", whole=True, default=1, min_value=1, max_value=MAX_COUNT
