@@ -1,7 +1,7 @@
 """Convergence: the front that a run had found after a number of evaluations."""
 
+from bisect import bisect_left
 from collections.abc import Iterator, Sequence
-from itertools import takewhile
 from typing import NamedTuple
 
 import numpy as np
@@ -68,8 +68,7 @@ def stages(bounds: Bounds, runs: Sequence[Run]) -> Iterator[Stage]:
     if not all_have(runs):
         return
     end = max(run.evaluations or int(run.found_after.max()) for run in runs if run.found_after is not None)
-    earlier = len(list(takewhile(lambda checkpoint: checkpoint < end, CHECKPOINTS)))
-    for checkpoint in CHECKPOINTS[: earlier + 1]:
+    for checkpoint in CHECKPOINTS[: bisect_left(CHECKPOINTS, end) + 1]:
         found = [bounds.project(_found_by(run, checkpoint)) for run in runs]
         run_fronts = [each[front_rows(each)] for each in found]
         volumes = [hypervolume(bounds.normalise(each)) for each in run_fronts]

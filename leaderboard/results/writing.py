@@ -7,6 +7,7 @@ from collections.abc import Iterable, Iterator
 
 from generator.errors import FormatError
 from generator.formats import spreadsheet_text
+from leaderboard.history import has_any
 from leaderboard.runs import Run
 
 FORMAT = "tpg-results/1"
@@ -30,7 +31,7 @@ def write_results(runs: Iterable[Run], format: str = "json") -> bytes:
     """
     runs = list(runs)
     declared = any(run.evaluations is not None for run in runs)
-    history = any(run.found_after is not None for run in runs)
+    history = has_any(runs)
     return b"".join(results_in_parts(runs, format, declared=declared, history=history))
 
 

@@ -33,6 +33,7 @@ def is_stored(among: str, checkpoint: int | None) -> bool:
     return among == contenders.ALL and checkpoint is None
 
 
+@per_revision(32)
 def suitability(
     instance_set: InstanceSet,
     track: str,
@@ -42,13 +43,6 @@ def suitability(
     entry: int | None = None,
 ) -> Map:
     """The map `among` some contenders. With an `entry`, which joins them, each cell also says how it does."""
-    return _map(instance_set, track, order, among, checkpoint, entry)
-
-
-@per_revision(32)
-def _map(
-    instance_set: InstanceSet, track: str, order: str, among: str, checkpoint: int | None, entry: int | None
-) -> Map:
     if not spans_classes(instance_set):
         raise Http404(f"The set {instance_set} does not span the 25 classes, so it has no map. Try core.")
     if order not in RANK_COLUMNS:

@@ -31,6 +31,7 @@ def chosen_entries(visitor: Visitor, values: Iterable[str]) -> tuple[Entry, ...]
     return tuple(finding.find(visitor, entry_id) for entry_id in ids)
 
 
+@per_revision(32)
 def compare(
     chosen: tuple[Entry, ...],
     instance_set: InstanceSet,
@@ -39,13 +40,6 @@ def compare(
     checkpoint: int | None = None,
 ) -> Comparison:
     """On the instances of the scope on which all of them have runs. A checkpoint needs their histories."""
-    return _compare(chosen, instance_set, scope, problem, checkpoint)
-
-
-@per_revision(32)
-def _compare(
-    chosen: tuple[Entry, ...], instance_set: InstanceSet, scope: str, problem: str, checkpoint: int | None
-) -> Comparison:
     reused = reuse.reused_sets([entry.id for entry in chosen])
     if barred := [str(entry) for entry in chosen if instance_set.id in reused.get(entry.id, ())]:
         raise InputError(

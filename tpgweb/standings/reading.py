@@ -29,13 +29,13 @@ def per_revision(size: int) -> Callable[[Function], Function]:
     """Run a function on one consistent state, and remember its results. Callers must not change them."""
 
     def decorate(function: Function) -> Function:
-        cached = lru_cache(size)(lambda _token, *arguments: function(*arguments))
+        cached = lru_cache(size)(lambda _token, *arguments, **options: function(*arguments, **options))
 
         @wraps(function)
-        def wrapper(*arguments: Any) -> Any:
+        def wrapper(*arguments: Any, **options: Any) -> Any:
             with consistent_read():
                 token = revision()
-                return cached(token, *arguments) if token else function(*arguments)
+                return cached(token, *arguments, **options) if token else function(*arguments, **options)
 
         return cast(Function, wrapper)
 
