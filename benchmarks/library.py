@@ -14,6 +14,7 @@ from pymoo.optimize import minimize
 import generator
 from benchmarks import plain
 from benchmarks.timing import Row, median_time, timed
+from generator import shaping
 from leaderboard.fronts import Bounds
 from leaderboard.pymoo_adapter import RandomKeysProblem
 from leaderboard.scoring import Attainment
@@ -37,6 +38,7 @@ def generation(folder: Path) -> Iterator[Row]:
         beside = f"at 150 tasks, {slow / ours:.0f}× as fast as networkx ({slow:.2f} s)"
         work = f"Generate 1,000 tasks at OS {strength}, warm"
         yield Row(work, f"{seconds[strength]:.3f} s", "0.1 s", seconds[strength] <= 0.1, beside)
+    yield from (_structured(strength) for strength in seconds)
     took, kilobytes = map(float, subprocess.check_output([sys.executable, "-c", _TEN_THOUSAND]).split())
     measured, met = f"{took:.1f} s, {kilobytes / 1000:.0f} MB", took <= 30 and kilobytes <= 1e6
     yield Row(
@@ -46,6 +48,18 @@ def generation(folder: Path) -> Iterator[Row]:
         met,
         f"{took / seconds[0.6]:.0f}× the time of 1,000",
     )
+
+
+def _structured(strength: float) -> Row:
+    """Each seed also pays for the search that accepts the inputs, as the first instance of a request does."""
+    asked = {"chain_share": 0.3, "bottlenecks": 20, "modules": 10, "module_cohesion": 0.5, "times": "bimodal"}
+    times = []
+    for seed in range(10):
+        shaping.example.cache_clear()
+        times.append(timed(partial(generator.generate, 1000, strength, 30, 0.4, seed, **asked)))
+    took, beside = statistics.median(times[1:]), f"the slowest of nine seeds: {max(times[1:]):.3f} s"
+    work = f"The same at OS {strength} with chains, bottlenecks, modules, cohesion and bimodal times"
+    return Row(work, f"{took:.3f} s", "0.2 s", took <= 0.2, beside)
 
 
 def evaluation(folder: Path) -> Iterator[Row]:

@@ -3,10 +3,12 @@
 from generator.difficulty import CLASSES, difficulty_class
 from generator.errors import FormatError, InfeasibleError, InputError, InstanceError, UnreachableError
 from generator.formats import read_instance
-from generator.generation import add_directions_and_tools, generate, generate_from, generate_many
+from generator.generation import add_directions_and_tools, generate, generate_from, generate_many, modules_of
 from generator.inputs import Inputs
 from generator.instance import Instance
+from generator.likeness import like
 from generator.objectives import OBJECTIVES, evaluate, split_into_stations, why_infeasible
+from generator.structure import Structure
 from generator.suites import SUITES, suite
 
 __all__ = [
@@ -19,6 +21,7 @@ __all__ = [
     "Inputs",
     "Instance",
     "InstanceError",
+    "Structure",
     "UnreachableError",
     "add_directions_and_tools",
     "difficulty_class",
@@ -26,6 +29,8 @@ __all__ = [
     "generate",
     "generate_from",
     "generate_many",
+    "like",
+    "modules_of",
     "read_instance",
     "split_into_stations",
     "suite",

@@ -2,16 +2,21 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 from generator import stages, task_data
+from generator.cohesion import group_by_module
 from generator.graph import draw_graph
-from generator.inputs import Inputs
+from generator.inputs import Inputs, exact
 from generator.instance import Instance
+from generator.shaping import Shaped, draw_shaped_graph
 from generator.stream import Purpose, Stream
+from generator.time_shapes import SHAPES, draw_shaped_times
 
-# Golden checksums pin this version. Any change to a draw or a rule is a new one, beside it.
-VERSION = 1
+# The newest version. Golden checksums pin each, so any change to a draw or a rule is a new one beside them.
+# Version 2 only adds inputs. Without them, an instance is that of version 1, and says so.
+VERSION = 2
 
 
 def generate(
@@ -67,18 +72,24 @@ def generate_from(inputs: Inputs, *, name: str | None = None) -> Instance:
     >>> generate_from(CLASSES["g3d3"].inputs(7)).tasks
     40
     """
-    stream = Stream(inputs.seed, Purpose.GRAPH)
-    sizes = stages.draw_sizes(inputs.planned_sizes, inputs.accepted_pairs, stream)
-    record = inputs.as_record()
+    graph, given = _draw_graph(inputs), inputs.as_record()
+    record: dict[str, Any] = {"version": inputs.version, "seed": given.pop("seed"), "inputs": given}
     directions, tools = _draw_directions_and_tools(inputs)
+    if inputs.modules:
+        record["achieved"] = {"modules": len(set(graph.modules))}
+    if inputs.module_cohesion is not None:
+        group = partial(group_by_module, modules=graph.modules, cohesion=exact(inputs.module_cohesion))
+        directions, of_directions = group(directions, stream=Stream(inputs.seed, Purpose.DIRECTION_COHESION))
+        tools, of_tools = group(tools, stream=Stream(inputs.seed, Purpose.TOOL_COHESION))
+        record["achieved"] |= {"direction_cohesion": of_directions, "tool_cohesion": of_tools}
     return Instance(
         name=name or default_name(inputs),
         max_cycle_time=inputs.max_cycle_time,
-        precedences=draw_graph(sizes, inputs.accepted_pairs, stream),
-        times=task_data.draw_times(inputs.tasks, inputs.time_limits, Stream(inputs.seed, Purpose.TIMES)),
+        precedences=graph.arcs,
+        times=_draw_times(inputs),
         directions=directions,
         tools=tools,
-        generator={"version": VERSION, "seed": record.pop("seed"), "inputs": record},
+        generator=record,
     )
 
 
@@ -101,11 +112,38 @@ def generate_many(inputs: Inputs, count: int) -> Iterator[Instance]:
 
 
 def recorded_inputs(instance: Instance) -> Inputs | None:
-    """The inputs that make `instance` again, if this version of the generator made it."""
+    """The inputs that make `instance` again, if this generator or an earlier version of it made it."""
     record = instance.generator
-    if not record or record.get("version") != VERSION or "inputs" not in record:
+    if not record or record.get("version") not in range(1, VERSION + 1) or "inputs" not in record:
         return None
     return Inputs(**record["inputs"], seed=record["seed"])
+
+
+def achieved(instance: Instance) -> dict[str, Any]:
+    """The measures that `Inputs.asked` can name, and the other measures of the graph's structure.
+
+    Modules cannot be read from a graph, so their figures are those that the generator recorded.
+    """
+    names = ("order_strength", "time_variability", "direction_frequency_ratio", "tool_frequency_ratio")
+    measured = {name: getattr(instance, name) for name in names} | instance.structure.measures
+    record = instance.generator or {}
+    return measured | (record.get("achieved", {}) if record.get("version") == VERSION else {})
+
+
+def modules_of(inputs: Inputs) -> list[int]:
+    """Say which module each task belongs to.
+
+    Args:
+        inputs: The inputs of a generated instance.
+
+    Returns:
+        The module of each of the tasks 1 to n, from 1. Without the input `modules`, all are in module 1.
+
+    >>> inputs = Inputs(tasks=30, order_strength=0.5, time_variability=4, frequency_ratio=0.4, modules=3)
+    >>> sorted(set(modules_of(inputs)))
+    [1, 2, 3]
+    """
+    return _draw_graph(inputs).modules
 
 
 def add_directions_and_tools(
@@ -136,15 +174,37 @@ def add_directions_and_tools(
     )
     directions, tools = _draw_directions_and_tools(inputs)
     added = {"frequency_ratio": inputs.frequency_ratio, **options}
-    record = {"version": VERSION, "seed": inputs.seed, "added_directions_and_tools": added}
+    record = {"version": 1, "seed": inputs.seed, "added_directions_and_tools": added}
     return replace(instance, directions=directions, tools=tools, generator=record)
 
 
 def default_name(inputs: Inputs) -> str:
-    return (
-        f"n{inputs.tasks}-os{inputs.order_strength:g}-tv{inputs.time_variability:g}"
-        f"-fr{inputs.frequency_ratio:g}-s{inputs.seed}"
-    )
+    values = {
+        "n": inputs.tasks,
+        "os": inputs.order_strength,
+        "tv": inputs.time_variability,
+        "fr": inputs.frequency_ratio,
+        "ch": inputs.chain_share,
+        "b": inputs.bottlenecks,
+        "m": inputs.modules,
+    }
+    parts = [f"{key}{value:g}" for key, value in values.items() if value is not None]
+    return "-".join([*parts, *[inputs.times] * (inputs.times in SHAPES), f"s{inputs.seed}"])
+
+
+def _draw_graph(inputs: Inputs) -> Shaped:
+    stream = Stream(inputs.seed, Purpose.GRAPH)
+    if inputs.targets:
+        return draw_shaped_graph(inputs.targets, stream)
+    sizes = stages.draw_sizes(inputs.planned_sizes, inputs.accepted_pairs, stream)
+    return Shaped(draw_graph(sizes, inputs.accepted_pairs, stream), [1] * inputs.tasks)
+
+
+def _draw_times(inputs: Inputs) -> list[int]:
+    stream = Stream(inputs.seed, Purpose.TIMES)
+    if shape := inputs.time_shape:
+        return draw_shaped_times(inputs.tasks, inputs.time_limits, shape, inputs.max_cycle_time, stream)
+    return task_data.draw_times(inputs.tasks, inputs.time_limits, stream)
 
 
 def _draw_directions_and_tools(inputs: Inputs) -> tuple[list[str], list[str]]:

@@ -81,10 +81,10 @@ def _gain(later: np.ndarray, earlier: np.ndarray, before: int, after: int, room:
     for word in range((before >> 6) + 1):
         fresh = earlier[before, word] & ~earlier[after, word]
         while fresh and gain <= room:
-            task = 64 * word + _count(~fresh & (fresh - np.uint64(1)))
+            task = 64 * word + count_bits(~fresh & (fresh - np.uint64(1)))
             fresh &= fresh - np.uint64(1)
             for column in range(after >> 6, later.shape[1]):
-                gain += _count(later[after, column] & ~later[task, column])
+                gain += count_bits(later[after, column] & ~later[task, column])
     return gain
 
 
@@ -102,14 +102,14 @@ def _merge(rows: np.ndarray, targets: np.ndarray, source: int) -> None:
     for word in range(len(targets)):
         rest = targets[word]
         while rest:
-            task = 64 * word + _count(~rest & (rest - np.uint64(1)))
+            task = 64 * word + count_bits(~rest & (rest - np.uint64(1)))
             rest &= rest - np.uint64(1)
             for column in range(len(targets)):
                 rows[task, column] |= rows[source, column]
 
 
 @kernel
-def _count(bits: np.uint64) -> int:
+def count_bits(bits: np.uint64) -> int:
     """The number of set bits, in the form that LLVM turns into one instruction."""
     bits = bits - (bits >> np.uint64(1) & np.uint64(0x5555555555555555))
     bits = (bits & np.uint64(0x3333333333333333)) + (bits >> np.uint64(2) & np.uint64(0x3333333333333333))

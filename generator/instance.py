@@ -15,6 +15,7 @@ from generator import interchange
 from generator.checks import number_fault
 from generator.errors import InstanceError
 from generator.precedence import Arc, CycleError, PrecedenceGraph, compressed
+from generator.structure import Structure, structure_of
 
 if TYPE_CHECKING:
     import networkx
@@ -134,6 +135,11 @@ class Instance:
     def order_strength(self) -> float:
         """Ordered pairs in the transitive closure, as a share of all pairs."""
         return self.graph.ordered_pairs() / (self.tasks * (self.tasks - 1) // 2)
+
+    @cached_property
+    def structure(self) -> Structure:
+        """Its chains, its bottlenecks and the other measures of the graph's shape."""
+        return structure_of(self.graph)
 
     @property
     def time_variability(self) -> float:

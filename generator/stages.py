@@ -18,10 +18,16 @@ _DRAWS = 20
 def accepted_pairs(tasks: int, order_strength: Fraction, tolerance: Fraction) -> range:
     """The counts of ordered pairs that lie inside the tolerance, or else the nearest count."""
     pairs = math.comb(tasks, 2)
-    low = max(0, math.floor((order_strength - tolerance) * pairs) + 1)
-    high = min(pairs, math.ceil((order_strength + tolerance) * pairs) - 1)
+    counts = accepted_counts(pairs, order_strength, tolerance)
+    return range(counts.start, min(counts.stop, pairs + 1))
+
+
+def accepted_counts(whole: int, share: Fraction, tolerance: Fraction) -> range:
+    """The counts whose share of `whole` lies inside the tolerance, or else the nearest count."""
+    low = max(0, math.floor((share - tolerance) * whole) + 1)
+    high = math.ceil((share + tolerance) * whole) - 1
     if low > high:
-        low = high = round(order_strength * pairs)
+        low = high = round(share * whole)
     return range(low, high + 1)
 
 
@@ -41,7 +47,7 @@ def plan(tasks: int, stages: int | None, accepted: range) -> list[int]:
     # Both ends of the reach grow with the number of stages, so the search goes one way only.
     root = math.isqrt(tasks)
     count = root + (tasks > root * root + root)
-    while _even_most(tasks, count) < accepted.start:
+    while most_pairs(tasks, count) < accepted.start:
         count += 1
     while _reach(_even(tasks, count))[0] >= accepted.stop:
         count -= 1
@@ -67,7 +73,10 @@ def _even(tasks: int, stages: int) -> list[int]:
     return [size + 1] * larger + [size] * (stages - larger)
 
 
-def _even_most(tasks: int, stages: int) -> int:
+def most_pairs(tasks: int, stages: int) -> int:
+    """The most ordered pairs that a graph with this many stages can have."""
+    if not stages:
+        return 0
     size, larger = divmod(tasks, stages)
     return math.comb(tasks, 2) - larger * math.comb(size + 1, 2) - (stages - larger) * math.comb(size, 2)
 

@@ -17,6 +17,9 @@ class Purpose(IntEnum):
     DIRECTIONS = 2
     TOOLS = 3
     TIMES = 4
+    EXAMPLE = 5
+    DIRECTION_COHESION = 6
+    TOOL_COHESION = 7
 
 
 class Stream:

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
+from generator import realistic
 from generator.difficulty import CLASSES, LEVELS, DifficultyClass
 from generator.errors import InputError
 from generator.generation import generate_from
@@ -68,6 +69,13 @@ def _large() -> Iterator[Member]:
                 yield Member(f"n{tasks}-os{percent}-d{level}", f"n{tasks}", inputs)
 
 
+def _realistic() -> Iterator[Member]:
+    for name, each in realistic.CLASSES.items():
+        for number, kind in enumerate(realistic.GRAPH_KINDS, 1):
+            seed = 2_000_000 + 1000 * each.tasks + 100 * each.data_level + number
+            yield Member(f"{name}-{number:02}", name, each.inputs(kind, seed))
+
+
 SUITES = {
     suite.slug: suite
     for suite in (
@@ -99,6 +107,14 @@ SUITES = {
             "200, 500 and 1,000 tasks, each at three order strengths and three data levels.",
             _large,
         ),
+        Suite(
+            "realistic",
+            1,
+            "Realistic",
+            "Generated graphs with chains, bottlenecks and modules like those of real products: 30, 70 and "
+            "150 tasks, each at three data levels, with eight instances in a class.",
+            _realistic,
+        ),
     )
 }
 
@@ -107,7 +123,7 @@ def suite(slug: str) -> Suite:
     """Look up a curated set.
 
     Args:
-        slug: One of phase2, core, phase1 and large.
+        slug: One of phase2, core, phase1, large and realistic.
 
     Returns:
         The set. Its method `generate()` makes the published instances again, with no download.

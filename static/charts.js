@@ -28,7 +28,8 @@ function downloadButton(figure) {
   button.addEventListener("click", () => {
     const { data, layout } = JSON.parse(figure.querySelector("script").textContent);
     const filename = figure.ariaLabel.split(";")[0].toLowerCase().replace(/\W+/g, "-");
-    const image = { format: "svg", width: 800, height: layout.height ?? 420, filename };
+    const width = Math.max(800, layout.meta?.least_width ?? 0);
+    const image = { format: "svg", width, height: layout.height ?? 420, filename };
     Plotly.downloadImage({ data, layout: { ...layout, template: template(["#000", "#ddd"]) } }, image);
   });
   return button;

@@ -8,6 +8,7 @@ from typer.testing import CliRunner
 
 import generator
 from generator.formats import json_format, read_instances
+from tests.generator.graphs import measured
 from tpgweb.cli import app
 
 
@@ -19,6 +20,40 @@ def test_generate_prints_json_and_shows_asked_and_achieved_values():
     result = tpg("generate", "--tasks", 15, "--os", 0.4, "--tv", 4, "--fr", 0.8, "--seed", 3)
     assert json_format.loads(result.stdout) == generator.generate(15, 0.4, 4, 0.8, seed=3)
     assert "tool FR 0.75 (asked 0.8)" in result.stderr
+
+
+def test_the_flags_of_structure_reach_the_generator_and_inspect_measures_the_result(tmp_path):
+    flags = "--tasks 50 --os 0.5 --fr 0.4 --chain-share 0.3 --bottlenecks 2 --mean-predecessors 1.3"
+    flags += " --modules 3 --module-cohesion 1 --times bottom"
+    result = tpg("generate", *flags.split(), "--out", tmp_path / "made.json")
+    options = {"chain_share": 0.3, "bottlenecks": 2, "mean_predecessors": 1.3, "modules": 3}
+    expected = generator.generate(50, 0.5, 20, 0.4, **options, module_cohesion=1, times="bottom")
+    assert generator.read_instance(tmp_path / "made.json") == expected
+    assert "chain share 0.3 (asked 0.3), bottlenecks 2 (asked 2)" in result.stderr
+    assert "modules 3 (asked 3), direction cohesion 1 (asked 1)" in result.stderr
+    found = json.loads(tpg("inspect", tmp_path / "made.json", "--json").stdout)
+    assert found.items() >= expected.structure.measures.items()
+
+
+def test_generate_like_a_table_with_decimal_times(tmp_path):
+    rows = [f"part{task},{task % 5 + 0.5},{f'part{task // 2}' if task > 1 else ''}" for task in range(1, 21)]
+    (tmp_path / "lamp.csv").write_text("\n".join(["Nr,Dauer,Nach", *rows]))
+    columns = "task=Nr,time=Dauer,predecessors=Nach"
+    like = "generate", "--like", tmp_path / "lamp.csv", "--columns", columns, "--cycle-time", 12.5
+    result = tpg(*like, "--count", 3, "--seed", 4, "--out", tmp_path / "twins")
+    twins = [each.instance for each in read_instances(tmp_path / "twins")]
+    assert [(twin.generator["seed"], twin.max_cycle_time, max(twin.times)) for twin in twins] == [
+        (seed, 125, 45) for seed in (4, 5, 6)
+    ]
+    assert "the product has no tools" in result.stderr and "depth 5 (asked 5)" in result.stderr
+    for arguments, words in (
+        ([*like, "--class", "g1d1"], "not both"),
+        (["generate", "--like", tmp_path / "twins"], "holds 3 instances"),
+        (["generate", "--class", "g1d1", "--columns", columns], "the file of --like"),
+        (["generate", "--class", "g1d1", "--time-profile", "1.5,2"], "whole numbers"),
+    ):
+        with pytest.raises(generator.InputError, match=words):
+            tpg(*arguments)
 
 
 def test_every_flag_reaches_the_generator_and_overrides_the_class():
@@ -86,6 +121,7 @@ def test_inspect_prints_a_line_a_file(examples, nine):
         "time_variability": 4,
         "direction_frequency_ratio": 0.5,
         "tool_frequency_ratio": 0.5,
+        **{name: value for name, value in measured(nine).items() if name != "order_strength"},
         "checksum": nine.checksum,
     }
     assert tpg("inspect", examples / "nine.json").stdout.splitlines()[1].split()[:4] == [

@@ -184,6 +184,7 @@ TABLE = {
     "GET /api/v1/comparison?set=worked&entries={entry},{private}": PRIVATE,
     "GET /api/v1/comparison/nine?entries={entry},{private}": PRIVATE,
     "POST /api/v1/generations": (202,) * 4,
+    "POST /api/v1/generations/like": (202,) * 4,
     "POST /api/v1/snapshots?set=worked": (201,) * 4,
     "POST /api/v1/checks": OPEN,
     "POST /api/v1/advice": OPEN,
@@ -244,7 +245,7 @@ def names(ada, bob, client):
 def status(person, method, path):
     """Make a valid request, and undo whatever it did."""
     options = {}
-    if path.endswith("/advice"):
+    if path.endswith(("/advice", "/like")):
         options = {"data": {"file": file((EXAMPLES / "nine.json").read_bytes(), "nine.json")}}
     elif path.endswith(("/submissions", "/checks", "/results", "/")) and method == "POST":
         options = {"data": {"file": file(ALPHA), "algorithm": "new", "username": "ada"}}

@@ -4,8 +4,6 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 
 from generator import InputError
-from generator.formats import ColumnsError
-from generator.formats.roles import NAMEABLE
 from generator.reading.cells import shown, whole_number
 from leaderboard.advice import Measures
 from leaderboard.history import checkpoint_within
@@ -24,7 +22,7 @@ from tpgweb.web.text import printable
 def advise(request: HttpRequest) -> HttpResponse:
     form = MeasuresForm(request.GET if "tasks" in request.GET else None)
     upload = InstanceForm(*((request.POST, request.FILES) if request.method == "POST" else ()))
-    context: dict[str, Any] = {"form": form, "upload": upload, "roles": NAMEABLE}
+    context: dict[str, Any] = {"form": form, "upload": upload}
     among = contenders.checked((request.POST or request.GET).getlist("entries"), contenders.TRUSTED)
     context |= {"among": among, "presets": contenders.PRESETS | {among: contenders.title(among)}}
     budget = _budget((request.POST or request.GET).get("budget", ""))
@@ -40,9 +38,10 @@ def advise(request: HttpRequest) -> HttpResponse:
         elif form.is_valid():
             measures = form.measures()
     except InputError as error:
-        # The page offers a chooser in place of the command's option.
-        cause = str(error).replace(error.advice, "") if isinstance(error, ColumnsError) else str(error)
-        (upload if upload.is_bound else form).add_error(None, printable(cause))
+        if upload.is_bound:
+            upload.refuse(error)
+        else:
+            form.add_error(None, printable(str(error)))
     if measures:
         with advice.limited(request, budget):
             context["advice"] = advice.advise(

@@ -43,7 +43,7 @@ def get_map(
     checkpoint: str | None = Query(None, description="Read the runs after 100, 300, 1000, … evaluations."),
     entry: str | None = Query(None, description="An id. Each cell then says how that entry does."),
 ) -> Any:
-    """The leaders of each class and level, and every entry's rank in the 25 classes."""
+    """The leaders of each class and level, and every entry's rank in each class."""
     return asking.asked_map(request, find_set(set), checked_track(track), order)
 
 

@@ -29,11 +29,11 @@ def axis_titled(title: str, **options: Any) -> dict[str, Any]:
     return {"title": {"text": title}} | options
 
 
-def ranks_by_class(rows: Sequence[Ranks]) -> Figure:
+def ranks_by_class(rows: Sequence[Ranks], classes: Sequence[str] = tuple(CLASSES)) -> Figure:
     """The paper's Figure 8."""
     worst = max(rank or 1 for row in rows for rank in row["ranks"])
     return {
-        "data": [styled(row, x=list(CLASSES), y=row["ranks"], mode="lines+markers") for row in rows],
+        "data": [styled(row, x=list(classes), y=row["ranks"], mode="lines+markers") for row in rows],
         "layout": {
             "xaxis": axis_titled("Class", type="category"),
             "yaxis": axis_titled(

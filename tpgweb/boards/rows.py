@@ -126,7 +126,7 @@ class Cell(Scoped):
 
 
 class Ranks(Label):
-    """An entry's rank in each of the 25 classes."""
+    """An entry's rank in each class of a map."""
 
     ranks: list[int | None]
 
@@ -138,6 +138,7 @@ class Map(TypedDict):
     among: str
     checkpoint: int | None
     cells: list[Cell]
+    classes: list[str]
     ranks: list[Ranks]
 
 

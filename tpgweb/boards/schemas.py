@@ -147,4 +147,5 @@ class MapOut(Schema):
     among: str = "all"
     checkpoint: int | None = None
     cells: list[CellOut]
+    classes: list[str] = Field([], description="The classes, in the order of each entry's `ranks`.")
     ranks: list[RanksOut]

@@ -5,13 +5,13 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 from django.http import Http404
 
-from generator import CLASSES, InputError
+from generator import InputError
 from leaderboard import ranking
 from leaderboard.ranking import Standings, Table
 from leaderboard.significance import is_ahead, paired_p_value
 from tpgweb.boards import contenders, rescoring
 from tpgweb.boards.rows import AgainstField, Cell, Map, Ranks
-from tpgweb.catalog import scopes
+from tpgweb.catalog import grids, scopes
 from tpgweb.catalog.models import InstanceSet
 from tpgweb.standings.models import Board
 from tpgweb.standings.reading import per_revision, public_labels, stored_boards
@@ -25,7 +25,7 @@ CHARTED_ENTRIES = 8
 
 
 def spans_classes(instance_set: InstanceSet) -> bool:
-    return instance_set.groups == list(CLASSES)
+    return grids.grid_of(instance_set.groups) is not None
 
 
 def is_stored(among: str, checkpoint: int | None) -> bool:
@@ -44,7 +44,7 @@ def suitability(
 ) -> Map:
     """The map `among` some contenders. With an `entry`, which joins them, each cell also says how it does."""
     if not spans_classes(instance_set):
-        raise Http404(f"The set {instance_set} does not span the 25 classes, so it has no map. Try core.")
+        raise Http404(f"The set {instance_set} has no grid of classes, so it has no map. Try core.")
     if order not in RANK_COLUMNS:
         raise InputError(f"A map is ordered by {' or '.join(RANK_COLUMNS)}, not by {order}.")
     labels = public_labels()
@@ -66,7 +66,8 @@ def suitability(
             _cell(scope, standings, order, tables, labels, difficulties, entry)
             for scope, standings in by_scope.items()
         ],
-        "ranks": _ranks(by_scope, order, labels),
+        "classes": instance_set.groups,
+        "ranks": _ranks({name: by_scope[name] for name in instance_set.groups}, order, labels),
     }
 
 
@@ -155,11 +156,11 @@ def _against_field(
     }
 
 
-def _ranks(by_scope: Mapping[str, Standings[int]], order: str, labels: Mapping[int, Label]) -> list[Ranks]:
+def _ranks(by_class: Mapping[str, Standings[int]], order: str, labels: Mapping[int, Label]) -> list[Ranks]:
     ranks: dict[int, dict[str, int]] = {}
-    for name in CLASSES:
-        column = by_scope[name].column(RANK_COLUMNS[order]).tolist()
-        for entry, rank in zip(by_scope[name].entries, column, strict=True):
+    for name, standings in by_class.items():
+        column = standings.column(RANK_COLUMNS[order]).tolist()
+        for entry, rank in zip(standings.entries, column, strict=True):
             ranks.setdefault(entry, {})[name] = int(rank)
     best_first = sorted(ranks, key=lambda entry: (-len(ranks[entry]), np.mean(list(ranks[entry].values()))))
-    return [{**labels[entry], "ranks": [ranks[entry].get(name) for name in CLASSES]} for entry in best_first]
+    return [{**labels[entry], "ranks": [ranks[entry].get(name) for name in by_class]} for entry in best_first]

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator
 
+from generator import structure
 from generator.formats.columns import csv_bytes
 from leaderboard.scoring import SCORE_FIELDS
 from leaderboard.tracks import TRACKS
@@ -33,13 +34,16 @@ def results_csv(instance_set: InstanceSet) -> bytes:
     labels, confirmed = public_labels(), verdicts.confirmed()
     about = ["entry", "algorithm", "version", "owner", "track", "confirmed"]
     rows: list[list[object]] = [["instance", "class", *FEATURES, "difficulty", *about, *SCORE_FIELDS]]
+    # The structure comes last, so that a program that counts columns still finds the others.
+    rows[0] += structure.MEASURES
     for track in TRACKS:
         for stored, scores in _scores(instance_set, track):
             measures = [stored.name, stored.difficulty_class, *_features(stored), stored.difficulty]
+            shape = [getattr(stored, name) for name in structure.MEASURES]
             for entry, figures in scores.items():
                 label = labels[entry]
                 who = [entry, label["algorithm"], label["version"], label["owner"], track]
-                rows.append([*measures, *who, int(entry in confirmed), *figures.values()])
+                rows.append([*measures, *who, int(entry in confirmed), *figures.values(), *shape])
     return csv_bytes(rows)
 
 
@@ -49,7 +53,8 @@ def metadata_csv(instance_set: InstanceSet, track: str) -> bytes:
     labels, found = public_labels(), list(_scores(instance_set, track))
     complete = sorted(set(labels).intersection(*(scores for _, scores in found)))
     # A feature that an instance lacks, such as the ratio of tools in a set without tools, is left out.
-    features = [name for name in FEATURES if all(getattr(each, name) is not None for each, _ in found)]
+    known = (*FEATURES, *structure.MEASURES)
+    features = [name for name in known if all(getattr(each, name) is not None for each, _ in found)]
     header = ["instances", *(f"feature_{name}" for name in features), *(_column(labels[e]) for e in complete)]
     rows = [
         [

@@ -5,8 +5,6 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.views.decorators.http import require_safe
 
-from generator import CLASSES
-from generator.difficulty import DATA_LEVELS, GRAPH_LEVELS
 from leaderboard.history import CHECKPOINTS
 from leaderboard.tracks import TRACKS
 from tpgweb.baselines.planning import unfinished_steps
@@ -14,7 +12,7 @@ from tpgweb.boards import asking, charts, contenders, leaderboards, rescoring, s
 from tpgweb.boards.caching import same_for_anonymous
 from tpgweb.boards.leaderboards import Choice, checked_order
 from tpgweb.boards.rows import Map
-from tpgweb.catalog import scopes
+from tpgweb.catalog import grids, scopes
 from tpgweb.catalog.models import InstanceSet
 from tpgweb.catalog.service import find_set
 from tpgweb.standings.reading import checked_track, public_labels
@@ -68,6 +66,7 @@ def map_context(request: HttpRequest) -> dict[str, Any]:
 def grid_context(found: Map, entry: int | None = None, view: str = "") -> dict[str, Any]:
     """What boards/grid.html needs. It shows the leaders, or one `entry`, or the `view` of difficulty."""
     cells = {cell["class"]: cell for cell in found["cells"]}
+    layout = grids.grid_of(found["classes"]) or grids.PAPER
     return {
         "map": found,
         "query": {
@@ -83,10 +82,9 @@ def grid_context(found: Map, entry: int | None = None, view: str = "") -> dict[s
         "is_stored": suitability.is_stored(found["among"], found["checkpoint"]),
         "focus": public_labels().get(entry) if entry else None,
         "cells": cells,
-        "data_levels": [(f"d{level}", *values) for level, values in DATA_LEVELS.items()],
+        "layout": layout,
         "grid": [
-            (f"g{level}", *values, [cells[f"g{level}d{data}"] for data in DATA_LEVELS])
-            for level, values in GRAPH_LEVELS.items()
+            (row, [cells[row.scope + column.scope] for column in layout.columns]) for row in layout.rows
         ],
     }
 
@@ -101,13 +99,12 @@ def suitability_map(request: HttpRequest) -> HttpResponse:
     context |= {
         "sets": [each.slug for each in InstanceSet.objects.all() if suitability.spans_classes(each)],
         "tracks": TRACKS,
-        "classes": CLASSES,
         "presets": {name: title for name, title in contenders.PRESETS.items() if name != contenders.TRUSTED},
         "checkpoints": checkpoint_titles(found["track"]),
         "offered": [labels[entry] for entry in offered],
         "ticked": contenders.public_ids(found["among"]) if found["among"] != contenders.ALL else (),
         "charted": charted,
-        "figure": charted and charts.ranks_by_class(charted),
+        "figure": charted and charts.ranks_by_class(charted, found["classes"]),
         # A page with steps asks for itself again and again, which would use up a visitor's comparisons.
         "steps": unfinished_steps() if context["is_stored"] else [],
     }

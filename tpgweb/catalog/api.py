@@ -4,16 +4,17 @@ from uuid import UUID
 
 from django.http import HttpRequest, HttpResponse
 from django.urls import reverse
-from ninja import Field, Query, Schema, Status
+from ninja import Field, File, Form, Query, Schema, Status, UploadedFile
 from ninja.pagination import paginate
 from pydantic import AliasChoices, ConfigDict, create_model
 
-from generator import Instance
+from generator import Instance, time_shapes
 from generator.formats import FORMATS, write_instance
 from tpgweb.accounts import limits
 from tpgweb.catalog import citing, describing, filters, generations, scopes, service
-from tpgweb.catalog.forms import GenerationForm
+from tpgweb.catalog.forms import GenerationForm, form_values
 from tpgweb.catalog.models import Generation, InstanceSet, StoredInstance
+from tpgweb.catalog.uploads import InstanceForm
 from tpgweb.jobs import models as jobs
 from tpgweb.web import lanes
 from tpgweb.web.addresses import absolute
@@ -54,7 +55,16 @@ class InstanceOut(Schema):
     tool_frequency_ratio: float | None
 
 
-class PublishedOut(InstanceOut):
+class StructureOut(InstanceOut):
+    chain_share: float
+    bottlenecks: int
+    mean_predecessors: float
+    depth: int
+    divergence: float
+    convergence: float
+
+
+class PublishedOut(StructureOut):
     difficulty_class: str
 
 
@@ -70,15 +80,27 @@ class SetDetailOut(SetOut):
         return scopes.instances_in(found)
 
 
-class DescriptionOut(InstanceOut):
+class DescriptionOut(StructureOut):
     stages: int
     asked: dict[str, float] | None
+    achieved: dict[str, int | float | None]
     generator: dict[str, Any] | None
     command: str | None
 
 
 class GeneratedOut(InstanceOut):
+    """The structure is null while the site still keeps a zip that release 1.2 or an earlier one made."""
+
     url: str
+    chain_share: float | None = None
+    bottlenecks: int | None = None
+    mean_predecessors: float | None = None
+    depth: int | None = None
+    divergence: float | None = None
+    convergence: float | None = None
+    modules: int | None = None
+    direction_cohesion: float | None = None
+    tool_cohesion: float | None = None
 
 
 class GenerationOut(Schema):
@@ -87,11 +109,15 @@ class GenerationOut(Schema):
     progress: float
     error: str
     inputs: dict[str, Any]
+    asked: dict[str, int | float] = Field(default={}, description="Under the names that `instances` uses.")
     count: int
     url: str
     download_url: str
     expires_at: datetime | None = Field(description="After this, asking for it makes it again from its seed.")
     instances: list[GeneratedOut]
+    notes: list[str] = Field(
+        default=[], description="Only in the answer to a product's file. They are not stored."
+    )
 
 
 class GenerationIn(Schema):
@@ -117,6 +143,13 @@ class GenerationIn(Schema):
     tool_frequency_ratio: float | None = None
     longest_time_from: int | None = None
     longest_time_to: int | None = None
+    chain_share: float | None = None
+    bottlenecks: int | None = None
+    mean_predecessors: float | None = None
+    modules: int | None = None
+    module_cohesion: float | None = None
+    times: str | None = Field(None, json_schema_extra={"enum": list(time_shapes.NAMES)})
+    time_profile: list[int] | None = None
 
 
 # Documents the filters, which django-filter applies.
@@ -156,7 +189,7 @@ def download_set(request: HttpRequest, slug: str, scope: str = Query("all", alia
 @router.get("instances", response=list[MeasuredOut])
 @paginate
 def list_instances(request: HttpRequest, query: Query[InstanceQuery]) -> Any:  # type: ignore[valid-type]
-    """Filters match the values asked of the generator, or the measured ones of an imported instance."""
+    """`os`, `tv` and `fr` match the values asked of the generator, if any. The others match measured ones."""
     slug = request.GET.get("set")
     found = filters.filtered(request.GET, service.find_set(slug) if slug else None)
     validated(found.form)
@@ -175,9 +208,28 @@ def describe_instance(request: HttpRequest, name: str) -> Any:
 
 @router.post("generations", response={202: GenerationOut})
 def create_generation(request: HttpRequest, body: GenerationIn) -> Any:
-    wanted = validated(GenerationForm(body.model_dump(exclude_none=True)))
-    limits.spend(request, "generations")
-    return Status(202, _described(request, generations.request(**wanted)))
+    profile = None if body.time_profile is None else ",".join(map(str, body.time_profile))
+    return Status(202, _requested(request, body.model_dump(exclude_none=True) | {"time_profile": profile}))
+
+
+@router.post("generations/like", response={202: GenerationOut})
+def create_generation_like(
+    request: HttpRequest,
+    file: File[UploadedFile],
+    count: Form[int | None] = None,
+    seed: Form[int | None] = None,
+    cycle_time: Form[float | None] = None,
+    columns: Form[str] = "",
+) -> Any:
+    """Instances that resemble the product in a file. The site keeps its measures, and not the file.
+
+    `cycle_time` replaces the file's. `columns` names a table's headings, as in task=No,time=Seconds.
+    """
+    upload = InstanceForm(request.POST, request.FILES)
+    validated(upload)
+    inputs, notes = generations.like(request, upload)
+    described = _requested(request, form_values(inputs) | {"count": count, "seed": seed})
+    return Status(202, described.model_copy(update={"notes": notes}))
 
 
 @router.get("generations/{uuid:generation_id}", response=GenerationOut)
@@ -201,6 +253,12 @@ def download_generated(
     return _instance_file(request, generations.member(generations.find(generation_id), number), format)
 
 
+def _requested(request: HttpRequest, values: dict[str, Any]) -> GenerationOut:
+    wanted = validated(GenerationForm(values))
+    limits.spend(request, "generations")
+    return _described(request, generations.request(**wanted))
+
+
 def _instance_file(request: HttpRequest, instance: Instance, format: str) -> HttpResponse:
     written = write_instance(instance, format)
     return download(request, written.filename, written.data, media_type=written.media_type)
@@ -217,6 +275,7 @@ def _described(request: HttpRequest, generation: Generation) -> GenerationOut:
         progress=job.progress,
         error=job.error,
         inputs=generation.record,
+        asked=generation.inputs.asked,
         count=generation.count,
         url=absolute(request, generation.get_absolute_url()),
         download_url=url("download_generation"),

@@ -1,81 +1,110 @@
-"""The precedence graph as a Plotly figure, with a column for each stage."""
+"""The precedence graph as a Plotly figure, whose tasks show their place in the structure or their kind."""
 
-from collections import defaultdict
+from collections import Counter
 from functools import lru_cache
 from typing import Any
 
 from generator import Instance
+from tpgweb.catalog.layout import lay_out
 from tpgweb.web.text import for_plotly
 
-_MOST_LABELLED = 120
+STRUCTURE = "structure"
+_MOST_LABELLED = 400
+_MOST_LABELLED_ROWS = 40
+# Light enough for a dark label, on any page. Each has its own outline too, for readers who see few colours.
+_STYLES = (
+    ("#BBD8F0", "circle"),
+    ("#F6C667", "square"),
+    ("#F09A9A", "diamond"),
+    ("#9FDDB8", "hexagon"),
+    ("#D5BDF0", "pentagon"),
+    ("#F3F08C", "octagon"),
+    ("#8FDDE6", "square"),
+    ("#F7BEDF", "hexagon2"),
+    ("#C9B38C", "circle"),
+    ("#BCD66E", "diamond"),
+    ("#D9D9D9", "pentagon"),
+)
 
 
-def _layout(instance: Instance) -> dict[int, tuple[int, float]]:
-    """Within a stage, tasks follow the mean height of their predecessors, which spares crossings."""
-    stages = defaultdict(list)
-    for task, stage in enumerate(instance.graph.stages(), 1):
-        stages[stage].append(task)
-    places: dict[int, tuple[int, float]] = {}
+def colourings(instance: Instance) -> dict[str, str]:
+    """What the picture of this instance can mark, with the title of each choice."""
+    kinds = {"direction": instance.directions, "tool": instance.tools}
+    return {STRUCTURE: "chains and bottlenecks"} | {name: name for name, words in kinds.items() if words}
 
-    def pull(task: int) -> float:
-        heights = [places[before][1] for before in instance.graph.predecessors[task]]
-        return sum(heights) / max(len(heights), 1)
 
-    for stage, tasks in sorted(stages.items()):
-        for row, task in enumerate(sorted(tasks, key=pull)):
-            # Off a straight line, so that an arc that skips a stage does not hide behind its tasks.
-            places[task] = stage, round(row - (len(tasks) - 1) / 2 + 0.18 * (stage % 3 - 1), 2)
-    return places
+def _groups(instance: Instance, colour: str) -> dict[str, list[int]]:
+    """The tasks under each name of the legend."""
+    tasks, structure = range(1, instance.tasks + 1), instance.structure
+    words = {"direction": instance.directions, "tool": instance.tools}.get(colour)
+    if not words:
+        marked = structure.chain_tasks | structure.bottleneck_tasks
+        return {
+            "Other task" if marked else "No task is in a chain or is a bottleneck": [
+                task for task in tasks if task not in marked
+            ],
+            "In a chain": sorted(structure.chain_tasks),
+            "Bottleneck": sorted(structure.bottleneck_tasks),
+        }
+    counts = Counter(words)
+    shown = dict(counts.most_common(len(_STYLES) - (len(counts) > len(_STYLES))))
+    groups: dict[str, list[int]] = {word: [] for word in sorted(shown, key=lambda word: (len(word), word))}
+    for task, word in enumerate(words, 1):
+        groups.setdefault(word if word in shown else f"{len(counts) - len(shown)} others", []).append(task)
+    return groups
 
 
 @lru_cache(maxsize=32)
-def precedence_graph(instance: Instance) -> dict[str, Any]:
-    places, arcs = _layout(instance), instance.graph.reduction()
-    tasks = range(1, instance.tasks + 1)
-    stages = max(stage for stage, _ in places.values())
-    tallest = 2 * max(abs(height) for _, height in places.values()) + 1
-    labelled = instance.tasks <= _MOST_LABELLED and stages <= 40
+def precedence_graph(instance: Instance, colour: str = STRUCTURE) -> dict[str, Any]:
+    """A deep graph keeps its columns apart: `least_width` makes the figure scroll sideways."""
+    (places, paths), stages = lay_out(instance.graph), instance.graph.stages()
+    heights = [height for path in [list(places.values()), *paths] for _, height in path]
+    rows, depth = max(heights) - min(heights) + 1, instance.structure.depth
+    labelled = instance.tasks <= _MOST_LABELLED and rows <= _MOST_LABELLED_ROWS
 
     def described(task: int) -> str:
         kinds = [words[task - 1] for words in (instance.directions, instance.tools) if words]
-        return for_plotly(
-            ", ".join([f"Task {instance.label(task)}: time {instance.times[task - 1]}", *kinds])
-        )
+        facts = [f"time {instance.times[task - 1]}", *kinds, f"stage {stages[task - 1]}"]
+        return for_plotly(f"Task {instance.label(task)}: {', '.join(facts)}")
+
+    def nodes(name: str, tasks: list[int], fill: str, symbol: str) -> dict[str, Any]:
+        size = (23 if labelled else 7) * (0.92 if symbol == "square" else 1)
+        return {
+            "type": "scatter",
+            "mode": "markers+text" if labelled else "markers",
+            "name": for_plotly(name),
+            **{axis: [places[task][i] for task in tasks] for i, axis in enumerate("xy")},
+            "text": [for_plotly(instance.label(task)) for task in tasks],
+            "textfont": {"color": "#10202E", "size": 11},
+            "hovertext": [described(task) for task in tasks],
+            "hoverinfo": "text",
+            "cliponaxis": False,
+            "marker": {
+                "size": size,
+                "color": fill,
+                "symbol": symbol,
+                "line": {"color": "#5B6B7A", "width": 1},
+            },
+        }
 
     lines = {
         "type": "scatter",
         "mode": "lines",
         "hoverinfo": "skip",
-        "line": {"color": "#8A8A8A", "width": 1 if labelled else 0.4},
-        "opacity": 0.7 if labelled else 0.4,
-        **{
-            axis: [v for a, b in arcs for v in (places[a][i], places[b][i], None)]
-            for i, axis in enumerate("xy")
-        },
-    }
-    nodes = {
-        "type": "scatter",
-        "mode": "markers+text" if labelled else "markers",
-        **{axis: [places[task][i] for task in tasks] for i, axis in enumerate("xy")},
-        "text": [for_plotly(instance.label(task)) for task in tasks],
-        "textfont": {"color": "#10202E", "size": 11},
-        "hovertext": [described(task) for task in tasks],
-        "hoverinfo": "text",
-        "cliponaxis": False,
-        "marker": {"size": 23, "color": "#BBD8F0", "line": {"color": "#2F7FC1", "width": 1}}
-        if labelled
-        else {"size": 5, "color": "#2F7FC1"},
-    }
-    layout = {
         "showlegend": False,
-        "height": int(min(720, 110 + 36 * tallest)),
-        "xaxis": {
-            "title": {"text": "Stage"},
-            "tick0": 1,
-            "dtick": 1 + stages // 16,
-            "showgrid": False,
-            "zeroline": False,
-        },
-        "yaxis": {"visible": False, "autorange": "reversed"},
+        "line": {"color": "#8A8A8A", "width": 1 if labelled else 0.5},
+        "opacity": 0.8 if labelled else 0.5,
+        **{axis: [v for path in paths for v in (*(p[i] for p in path), None)] for i, axis in enumerate("xy")},
     }
-    return {"data": [lines, nodes], "layout": layout}
+    groups = zip(_groups(instance, colour).items(), _STYLES, strict=False)
+    layout = {
+        "showlegend": True,
+        "height": int(110 + 31 * rows if labelled else min(720, 110 + 14 * rows)),
+        "meta": {"least_width": 40 + depth * (42 if labelled else 12)},
+        "xaxis": {"visible": False, "range": [0.4, depth + 0.6]},
+        "yaxis": {"visible": False, "range": [max(heights) + 0.8, min(heights) - 0.8]},
+    }
+    return {
+        "data": [lines, *(nodes(*group, *style) for group, style in groups if group[1])],
+        "layout": layout,
+    }

@@ -1,6 +1,5 @@
 """How a set is cited, by people and by search engines."""
 
-from generator import SUITES
 from tpgweb.catalog.models import InstanceSet
 from tpgweb.web.text import bibtex_entry, for_latex
 
@@ -11,7 +10,7 @@ _OWN_LICENCE, _OWN_LICENCE_URL = "MIT", "https://spdx.org/licenses/MIT"
 
 def licence(instance_set: InstanceSet) -> str:
     """Empty if whoever imported the set named none."""
-    return _OWN_LICENCE if instance_set.slug in SUITES else instance_set.licence
+    return _OWN_LICENCE if instance_set.is_curated else instance_set.licence
 
 
 def bibtex(instance_set: InstanceSet, url: str) -> str:
@@ -30,7 +29,7 @@ def bibtex(instance_set: InstanceSet, url: str) -> str:
 
 def dataset(instance_set: InstanceSet, url: str, download_url: str) -> dict[str, object]:
     """The set as a Dataset of schema.org."""
-    is_curated = instance_set.slug in SUITES
+    is_curated = instance_set.is_curated
     about = f"{instance_set.size} instances of assembly sequence planning and assembly line balancing."
     known = {
         "@context": "https://schema.org/",

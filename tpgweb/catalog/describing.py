@@ -6,7 +6,7 @@ from dataclasses import MISSING, fields
 from typing import Any, TypedDict
 
 from generator import CLASSES, Inputs, Instance
-from generator.generation import default_name, recorded_inputs
+from generator.generation import achieved, default_name, recorded_inputs
 
 _FLAGS = {
     "order_strength": "os",
@@ -29,19 +29,45 @@ class Summary(TypedDict):
     time_variability: float
     direction_frequency_ratio: float | None
     tool_frequency_ratio: float | None
+    chain_share: float
+    bottlenecks: int
+    mean_predecessors: float
+    depth: int
+    divergence: float
+    convergence: float
 
 
 MEASURES = tuple(name for name in Summary.__annotations__ if name not in ("name", "checksum"))
+
+
+# What pages call the measures that `generator.generation.achieved` gives.
+TITLES = {
+    "order_strength": "Order strength (OS)",
+    "time_variability": "Time variability (TV)",
+    "direction_frequency_ratio": "Frequency ratio (FR), directions",
+    "tool_frequency_ratio": "Frequency ratio (FR), tools",
+    "chain_share": "Chain share",
+    "bottlenecks": "Bottlenecks",
+    "mean_predecessors": "Direct predecessors",
+    "depth": "Depth",
+    "divergence": "Divergence",
+    "convergence": "Convergence",
+    "modules": "Modules",
+    "direction_cohesion": "Cohesion, directions",
+    "tool_cohesion": "Cohesion, tools",
+}
 
 
 class Description(Summary):
     stages: int
     generator: Mapping[str, Any] | None
     asked: dict[str, float] | None
+    achieved: dict[str, float | None]
     command: str | None
 
 
 def summary(instance: Instance) -> Summary:
+    structure = instance.structure
     return Summary(
         name=instance.name,
         checksum=instance.checksum,
@@ -52,6 +78,12 @@ def summary(instance: Instance) -> Summary:
         time_variability=instance.time_variability,
         direction_frequency_ratio=instance.direction_frequency_ratio,
         tool_frequency_ratio=instance.tool_frequency_ratio,
+        chain_share=structure.chain_share,
+        bottlenecks=structure.bottlenecks,
+        mean_predecessors=structure.mean_predecessors,
+        depth=structure.depth,
+        divergence=structure.divergence,
+        convergence=structure.convergence,
     )
 
 
@@ -60,25 +92,21 @@ def description(instance: Instance) -> Description:
     inputs = recorded_inputs(instance)
     return {
         **summary(instance),
-        "stages": max(instance.graph.stages()),
+        "stages": instance.structure.depth,
         "generator": instance.generator,
         "asked": asked(inputs) if inputs else None,
+        "achieved": achieved(instance),
         "command": command(inputs, name=instance.name) if inputs else None,
     }
 
 
 def asked(inputs: Inputs) -> dict[str, float]:
-    return {
-        "order_strength": inputs.order_strength,
-        "time_variability": inputs.time_variability,
-        "direction_frequency_ratio": inputs.direction_frequency_ratio or inputs.frequency_ratio,
-        "tool_frequency_ratio": inputs.tool_frequency_ratio or inputs.frequency_ratio,
-    }
+    return inputs.asked
 
 
 def class_of(inputs: Inputs | None) -> str:
-    """The class whose four inputs these are, or an empty string."""
-    record = inputs.as_record() if inputs else {}
+    """The class whose four inputs these are, or an empty string. The 25 classes have no structure."""
+    record = inputs.as_record() if inputs and inputs.version == 1 else {}
     return next((name for name, each in CLASSES.items() if each.values.items() <= record.items()), "")
 
 
@@ -88,7 +116,8 @@ def command(inputs: Inputs, *, name: str | None = None, count: int = 1) -> str:
         value = getattr(inputs, field.name)
         if field.default is MISSING or field.name == "seed" or value != field.default:
             words.append("--" + _FLAGS.get(field.name, field.name.replace("_", "-")))
-            words += [repr(v).removesuffix(".0") for v in (value if isinstance(value, tuple) else [value])]
+            values = [str(v).removesuffix(".0") for v in (value if isinstance(value, tuple) else [value])]
+            words += [",".join(values)] if field.name == "time_profile" else values
     if name and name != default_name(inputs):
         words += ["--name", name]
     if count > 1:

@@ -4,7 +4,8 @@ import django_filters
 from django import forms
 from django.db.models import F, QuerySet
 
-from tpgweb.catalog import scopes
+from generator import structure
+from tpgweb.catalog import describing, scopes
 from tpgweb.catalog.models import InstanceSet, Membership, StoredInstance
 
 RANGES = {
@@ -13,7 +14,9 @@ RANGES = {
     "tv": ("nominal_time_variability", "Time variability (TV)"),
     "fr": ("nominal_frequency_ratio", "Frequency ratio (FR)"),
     "difficulty": ("difficulty", "Measured difficulty"),
+    **{name: (name, describing.TITLES[name]) for name in structure.MEASURES},
 }
+_WHOLE = ("tasks", "bottlenecks", "depth")
 ORDERS = {"difficulty": "easiest first", "-difficulty": "hardest first"}
 
 
@@ -49,7 +52,7 @@ def filtered(query: Any, instance_set: InstanceSet | None) -> Any:
         ),
     }
     for name, (field, label) in RANGES.items():
-        kind = _IntegerFilter if name == "tasks" else _FloatFilter
+        kind = _IntegerFilter if name in _WHOLE else _FloatFilter
         filters[name] = kind(field, label=label, widget=forms.HiddenInput)
         for suffix, lookup, word in (("min", "gte", "from"), ("max", "lte", "to")):
             widget = forms.NumberInput({"placeholder": word, "aria-label": f"{label}, {word}"})

@@ -11,25 +11,43 @@ from django.http import Http404, HttpRequest
 from django.utils import timezone
 
 import generator
-from generator import Inputs, Instance
+from generator import InputError, Inputs, Instance
 from generator.archive import set_zip
-from generator.generation import VERSION
+from generator.generation import achieved
+from generator.likeness import Likeness
 from tpgweb.accounts import limits
 from tpgweb.catalog import archives, describing
+from tpgweb.catalog.forms import MAX_SITE_CYCLE_TIME, MAX_SITE_TASKS
 from tpgweb.catalog.models import Generation
+from tpgweb.catalog.uploads import InstanceForm
 from tpgweb.jobs import service as jobs
 from tpgweb.jobs.models import Job
 from tpgweb.jobs.runner import Attempt
+from tpgweb.web import lanes
 
 KIND = "generation"
 
 
 @transaction.atomic
 def request(inputs: Inputs, count: int) -> Generation:
-    generation = Generation(generator_version=VERSION, record=inputs.as_record(), count=count)
+    generation = Generation(generator_version=inputs.version, record=inputs.as_record(), count=count)
     generation.job = jobs.enqueue(KIND, generation.id)
     generation.save()
     return generation
+
+
+def like(visitor: HttpRequest, upload: InstanceForm) -> Likeness:
+    """The inputs for instances like the product in a valid form. Nothing of the file is stored."""
+    with lanes.READING.taken():
+        limits.spend(visitor, "checks")
+        product, notes = upload.instance()
+        if product.tasks > MAX_SITE_TASKS:
+            raise InputError(
+                f"the product has {product.tasks:,} tasks, and this site generates up to {MAX_SITE_TASKS:,}. "
+                "The command tpg generate --like takes more."
+            )
+        likeness = generator.like(product, most_cycle_time=MAX_SITE_CYCLE_TIME)
+    return likeness._replace(notes=[*notes, *likeness.notes])
 
 
 def find(generation_id: UUID) -> Generation:
@@ -68,7 +86,7 @@ def make(attempt: Attempt) -> None:
 
     def one_at_a_time() -> Iterator[Instance]:
         for instance in generator.generate_many(inputs, generation.count):
-            summaries.append(describing.summary(instance))
+            summaries.append({**describing.summary(instance), **achieved(instance)})
             attempt.progress = 0.8 * len(summaries) / generation.count
             yield instance
 

@@ -47,4 +47,8 @@ def _is_as_generated(instance: Instance) -> bool:
         inputs = recorded_inputs(instance)
     except (InputError, KeyError, TypeError):
         return False
-    return inputs is None or generator.generate_from(inputs).checksum == instance.checksum
+    claimed = (instance.generator or {}).get("achieved")
+    if inputs is None:
+        return claimed is None
+    made = generator.generate_from(inputs)
+    return made.checksum == instance.checksum and claimed == (made.generator or {}).get("achieved")

@@ -5,11 +5,12 @@ from django.db import models
 from django.urls import reverse
 from django.utils import timezone
 
-from generator import Inputs, Instance
+from generator import SUITES, Inputs, Instance
 from generator.formats import json_format
 from generator.generation import VERSION
 from leaderboard.fronts import Bounds
 from tpgweb.jobs.models import Job
+from tpgweb.web.errors import Refused
 
 
 class WithoutBulk(models.Manager):
@@ -26,7 +27,7 @@ class StoredInstance(models.Model):
 
     name = models.CharField(max_length=150, unique=True)
     checksum = models.CharField(max_length=64)
-    difficulty_class = models.CharField(max_length=4, blank=True)
+    difficulty_class = models.CharField(max_length=20, blank=True)
     tasks = models.PositiveIntegerField()
     max_cycle_time = models.PositiveBigIntegerField()
     total_time = models.PositiveBigIntegerField()
@@ -34,6 +35,12 @@ class StoredInstance(models.Model):
     time_variability = models.FloatField()
     direction_frequency_ratio = models.FloatField(null=True)
     tool_frequency_ratio = models.FloatField(null=True)
+    chain_share = models.FloatField()
+    bottlenecks = models.PositiveIntegerField()
+    mean_predecessors = models.FloatField()
+    depth = models.PositiveIntegerField()
+    divergence = models.FloatField()
+    convergence = models.FloatField()
     # What filters match: the values asked of the generator, or else the measured ones.
     nominal_order_strength = models.FloatField()
     nominal_time_variability = models.FloatField()
@@ -100,6 +107,11 @@ class InstanceSet(models.Model):
     def get_absolute_url(self) -> str:
         return reverse("set", args=[self.slug])
 
+    @property
+    def is_curated(self) -> bool:
+        """An operator may have imported a set under a name that a later release gave to a curated one."""
+        return self.slug in SUITES and self.description == SUITES[self.slug].description
+
 
 class Membership(models.Model):
     instance_set = models.ForeignKey(InstanceSet, models.PROTECT, related_name="memberships")
@@ -139,6 +151,9 @@ class Generation(models.Model):
 
     @property
     def inputs(self) -> Inputs:
-        if self.generator_version != VERSION:
-            raise NotImplementedError(f"version {self.generator_version} of the generator must be kept")
+        """The record itself decides the version, so each earlier generation is made as it was."""
+        if self.generator_version > VERSION:
+            raise Refused(
+                409, f"A later release made this generation, with generator {self.generator_version}."
+            )
         return Inputs(**self.record)

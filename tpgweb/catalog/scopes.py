@@ -4,8 +4,7 @@ from collections.abc import Iterable
 
 from django.http import Http404
 
-from generator import CLASSES
-from generator.difficulty import DATA_LEVELS, GRAPH_LEVELS
+from tpgweb.catalog.grids import CLASSES, LEVELS
 from tpgweb.catalog.models import InstanceSet, StoredInstance
 
 ALL = "all"
@@ -20,7 +19,7 @@ _PHASE1_TITLES = {
 
 def scopes_of_group(group: str) -> list[str]:
     if group in CLASSES:
-        return [ALL, group[:2], group[2:], group]
+        return [ALL, *(level.scope for level in CLASSES[group]), group]
     return [ALL, group] if group else [ALL]
 
 
@@ -51,12 +50,8 @@ def instances_in(instance_set: InstanceSet, scope: str = ALL) -> list[StoredInst
 
 
 def title(scope: str) -> str:
-    graphs = {f"g{level}": f"{tasks} tasks, OS {os:g}" for level, (tasks, os) in GRAPH_LEVELS.items()}
-    data = {f"d{level}": f"TV {tv:g}, FR {fr:g}" for level, (tv, fr) in DATA_LEVELS.items()}
     if scope in CLASSES:
-        return f"{scope}: {graphs[scope[:2]]}, {data[scope[2:]]}"
-    if scope in graphs:
-        return f"Graph level {scope[1]}: {graphs[scope]}"
-    if scope in data:
-        return f"Data level {scope[1]}: {data[scope]}"
+        return f"{scope}: {', '.join(level.values for level in CLASSES[scope])}"
+    if scope in LEVELS:
+        return LEVELS[scope].title
     return "Overall" if scope == ALL else _PHASE1_TITLES.get(scope) or f"{scope.removeprefix('n')} tasks"

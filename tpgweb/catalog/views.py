@@ -3,29 +3,25 @@ from uuid import UUID
 
 from django.conf import settings
 from django.core.paginator import Paginator
-from django.http import HttpRequest, HttpResponse
+from django.http import HttpRequest, HttpResponse, QueryDict
 from django.shortcuts import redirect, render
 from django.urls import reverse
 from django.views.decorators.http import require_safe
 
-from generator import CLASSES, Instance
+from generator import CLASSES, InputError, Instance, realistic, structure
 from generator.formats import FORMATS
 from tpgweb.accounts import limits
 from tpgweb.catalog import charts, citing, describing, filters, generations, scopes, service
-from tpgweb.catalog.forms import GenerationForm
+from tpgweb.catalog.forms import TUNEABLE, GenerationForm
 from tpgweb.catalog.models import InstanceSet
+from tpgweb.catalog.uploads import InstanceForm
 from tpgweb.jobs.service import worker_is_alive
 from tpgweb.web import lanes
 from tpgweb.web.addresses import absolute
 
 PAGE_SIZE = 50
-_TITLES = {
-    "tasks": "Tasks (n)",
-    "order_strength": "Order strength (OS)",
-    "time_variability": "Time variability (TV)",
-    "direction_frequency_ratio": "Frequency ratio (FR), directions",
-    "tool_frequency_ratio": "Frequency ratio (FR), tools",
-}
+_FIRST_CLASS = "g3d3"
+_TWINS = 10
 
 
 @require_safe
@@ -38,14 +34,17 @@ def instances(request: HttpRequest, slug: str | None = None) -> HttpResponse:
     """The instances of a set, or of all sets."""
     instance_set = service.find_set(slug) if slug else None
     found = filters.filtered(request.GET, instance_set)
+    ranges = {
+        name: (label, found.form[f"{name}_min"], found.form[f"{name}_max"])
+        for name, (_, label) in filters.RANGES.items()
+    }
     context = {
         "set": instance_set,
         "parts": scopes.scopes_of(instance_set)[1:] if instance_set else [],
         "form": found.form,
-        "ranges": [
-            (label, found.form[f"{name}_min"], found.form[f"{name}_max"])
-            for name, (_, label) in filters.RANGES.items()
-        ],
+        "ranges": [each for name, each in ranges.items() if name not in structure.MEASURES],
+        "structure_ranges": [ranges[name] for name in structure.MEASURES],
+        "filters_structure": any(end.value() for name in structure.MEASURES for end in ranges[name][1:]),
         "page": Paginator(found.qs, PAGE_SIZE).get_page(request.GET.get("page")),
     }
     if instance_set:
@@ -59,17 +58,28 @@ def instances(request: HttpRequest, slug: str | None = None) -> HttpResponse:
     return render(request, "catalog/instances.html", context)
 
 
-def instance_context(instance: Instance) -> dict[str, Any]:
+def instance_context(instance: Instance, colour: str | None = None) -> dict[str, Any]:
+    """`colour` is what the graph's picture marks: a key of `charts.colourings`."""
+    colourings = charts.colourings(instance)
+    colour = colour if colour and colour in colourings else charts.STRUCTURE
     blank = ["–"] * instance.tasks
     predecessors = (" ".join(map(instance.label, tasks)) for tasks in instance.graph.predecessors[1:])
     labels = map(instance.label, range(1, instance.tasks + 1))
     described = describing.description(instance)
-    asked = {"tasks": instance.tasks, **(described["asked"] or {})}
+    asked = described["asked"] or {}
     return {
         "instance": described,
-        "measures": [(title, asked.get(name), getattr(instance, name)) for name, title in _TITLES.items()],
+        "measures": [
+            ("Tasks (n)", instance.tasks, instance.tasks),
+            *(
+                (describing.TITLES[name], asked.get(name), value)
+                for name, value in described["achieved"].items()
+            ),
+        ],
         "time_scale": instance.time_scale,
-        "graph": charts.precedence_graph(instance),
+        "graph": charts.precedence_graph(instance, colour),
+        "colour": colour,
+        "colourings": colourings,
         "matrix": list(
             zip(
                 labels,
@@ -85,15 +95,39 @@ def instance_context(instance: Instance) -> dict[str, Any]:
 
 
 def generate(request: HttpRequest) -> HttpResponse:
-    if request.method == "POST":
-        form = GenerationForm(request.POST)
+    form, upload = _first_form(request.GET.get("class", "")), InstanceForm()
+    context: dict[str, Any] = {}
+    if request.method == "POST" and "like" in request.POST:
+        upload = InstanceForm(request.POST, request.FILES)
+        try:
+            if upload.is_valid():
+                inputs, notes = generations.like(request, upload)
+                form, context = GenerationForm.showing(inputs, _TWINS), {"measured": True, "notes": notes}
+        except InputError as error:
+            upload.refuse(error)
+    elif request.method == "POST":
+        form = GenerationForm(_without_stale_class(request.POST))
         if form.is_valid():
             limits.spend(request, "generations")
             return redirect(generations.request(**form.cleaned_data))
-    else:
-        form = GenerationForm(initial={"difficulty_class": request.GET.get("class", "")})
-    context = {"form": form, "classes": {name: each.values for name, each in CLASSES.items()}}
+    context |= {"form": form, "upload": upload, "classes": {name: c.values for name, c in CLASSES.items()}}
     return render(request, "catalog/generate.html", context)
+
+
+def _first_form(name: str) -> GenerationForm:
+    """A form that works as it is: for a class, or for a typical instance of a class of `realistic`."""
+    if name in realistic.CLASSES:
+        return GenerationForm.showing(realistic.CLASSES[name].inputs(realistic.TYPICAL_GRAPH, seed=1))
+    name = name if name in CLASSES else _FIRST_CLASS
+    return GenerationForm(initial={"difficulty_class": name, "count": 1, **CLASSES[name].values})
+
+
+def _without_stale_class(sent: QueryDict) -> dict[str, Any]:
+    """Without JavaScript, choosing a class leaves the values of the class that the page began with."""
+    values: dict[str, Any] = sent.dict()
+    first = CLASSES.get(values.get("first_class", ""))
+    is_stale = first and all(values.get(name) == str(value) for name, value in first.values.items())
+    return values | dict.fromkeys(TUNEABLE) if is_stale and values.get("difficulty_class") else values
 
 
 @require_safe
@@ -102,7 +136,7 @@ def generation(request: HttpRequest, generation_id: UUID) -> HttpResponse:
     context = {
         "generation": found,
         "job": found.job,
-        "asked": {"tasks": found.inputs.tasks, **describing.asked(found.inputs)},
+        "asked": {"tasks": found.inputs.tasks, **found.inputs.asked},
         "command": describing.command(found.inputs, count=found.count),
         "days": settings.GENERATION_DAYS,
         "worker_is_alive": worker_is_alive,
@@ -114,5 +148,5 @@ def generation(request: HttpRequest, generation_id: UUID) -> HttpResponse:
 @lanes.MAKING
 def generated_instance(request: HttpRequest, generation_id: UUID, number: int) -> HttpResponse:
     found = generations.find(generation_id)
-    context = instance_context(generations.member(found, number)) | {"generation": found, "number": number}
-    return render(request, "catalog/generated.html", context)
+    context = instance_context(generations.member(found, number), request.GET.get("colour"))
+    return render(request, "catalog/generated.html", context | {"generation": found, "number": number})

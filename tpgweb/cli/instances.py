@@ -12,7 +12,7 @@ from typer import Argument, Option
 from tpgweb.cli.console import print_table, progress, remark
 
 if TYPE_CHECKING:
-    from generator import Instance
+    from generator import Inputs, Instance
 
 _MEASURES = {
     "tasks": "tasks",
@@ -22,6 +22,12 @@ _MEASURES = {
     "time_variability": "TV",
     "direction_frequency_ratio": "direction FR",
     "tool_frequency_ratio": "tool FR",
+    "chain_share": "chain share",
+    "bottlenecks": "bottlenecks",
+    "mean_predecessors": "predecessors",
+    "depth": "depth",
+    "divergence": "divergence",
+    "convergence": "convergence",
 }
 _REQUIRED = {
     "tasks": "--tasks",
@@ -58,14 +64,16 @@ def generate(
     class_name: Annotated[
         str | None, Option("--class", help="g1d1 to g5d5. Other flags override it.")
     ] = None,
-    set_name: Annotated[str | None, Option("--set", help="core, phase1, phase2 or large.")] = None,
+    set_name: Annotated[str | None, Option("--set", help="core, phase1, phase2, large or realistic.")] = None,
     count: Annotated[int, Option(min=1, help="How many instances, with consecutive seeds.")] = 1,
     format: FormatName = None,
     out: Out = None,
     name: Annotated[str | None, Option(help="The name. With --count, a number is added.")] = None,
-    stages: Annotated[int | None, Option(help="The number of stages.")] = None,
+    stages: Annotated[int | None, Option(help="The number of stages, which is the depth.")] = None,
     os_tolerance: Annotated[float | None, Option(help="How far the order strength may be off.")] = None,
-    cycle_time: Annotated[int | None, Option(help="The maximum cycle time. Default: 1000.")] = None,
+    cycle_time: Annotated[
+        float | None, Option(help="The maximum cycle time. Default: 1000. With --like, that of the product.")
+    ] = None,
     direction_kinds: Annotated[int | None, Option(help="Kinds of direction, up to 6. Default: 4.")] = None,
     tool_kinds: Annotated[int | None, Option(help="Kinds of tool. Default: 4.")] = None,
     direction_fr: Annotated[float | None, Option(help="The frequency ratio of directions alone.")] = None,
@@ -73,9 +81,28 @@ def generate(
     longest_time: Annotated[
         tuple[int, int] | None, Option(help="The range of the longest time.", metavar="LOW HIGH")
     ] = None,
+    chain_share: Annotated[float | None, Option(help="The share of tasks in chains, 0 to 1.")] = None,
+    bottlenecks: Annotated[int | None, Option(help="The number of bottlenecks.")] = None,
+    mean_predecessors: Annotated[
+        float | None, Option(help="Direct predecessors of a task, on average.")
+    ] = None,
+    modules: Annotated[int | None, Option(help="The number of subassemblies.")] = None,
+    module_cohesion: Annotated[
+        float | None, Option(help="0 to 1: how strongly a module's tasks share a direction and a tool.")
+    ] = None,
+    times: Annotated[str | None, Option(help="uniform (the default), bottom, middle or bimodal.")] = None,
+    time_profile: Annotated[
+        str | None,
+        Option(metavar="N,N,...", help="In place of --times: 11 percentiles, as --like finds them."),
+    ] = None,
+    like: Annotated[
+        Path | None, Option(metavar="FILE", help="Take the inputs from a product. Other flags override them.")
+    ] = None,
+    columns: ColumnNames = None,
 ) -> None:
-    """Make instances from the four inputs, from a class, or as a curated set."""
+    """Make instances from the four inputs, from a class, like a product, or as a curated set."""
     import generator
+    from generator.inputs import numbers_in
 
     inputs = {
         "tasks": tasks,
@@ -91,38 +118,80 @@ def generate(
         "direction_frequency_ratio": direction_fr,
         "tool_frequency_ratio": tool_fr,
         "longest_time": longest_time,
+        "chain_share": chain_share,
+        "bottlenecks": bottlenecks,
+        "mean_predecessors": mean_predecessors,
+        "modules": modules,
+        "module_cohesion": module_cohesion,
+        "times": times,
+        "time_profile": numbers_in(time_profile),
     }
     given: dict[str, Any] = {key: value for key, value in inputs.items() if value is not None}
+    if columns is not None and like is None:
+        raise generator.InputError("--columns names the columns of the file of --like")
     if set_name is not None:
-        if given or class_name or name or count != 1:
+        if given or class_name or name or like or count != 1:
             raise generator.InputError("a curated set is fixed: give --set with --format and --out alone")
         members = list(generator.suite(set_name).members())
         _write((member.generate() for member in members), len(members), format, out)
         return
-    if class_name is not None:
-        given = generator.difficulty_class(class_name).values | given
-    if missing := [flag for key, flag in _REQUIRED.items() if key not in given]:
-        raise generator.InputError(
-            f"give {', '.join(missing)}, or a class (--class g3d3), or a set (--set core)"
-        )
     if name is not None and not (name.strip() and name.isprintable()):
         raise generator.InputError("the name must be printable text")
-    request = generator.Inputs(**given)
+    if like and class_name:
+        raise generator.InputError("give a class or a product (--like), not both")
+    request = _inputs_like(like, columns, given) if like else _inputs(class_name, given)
     made = generator.generate_many(request, count)
     if name is not None:
         endings = [""] if count == 1 else (f"-{n:0{max(2, len(str(count)))}}" for n in range(1, count + 1))
         made = (replace(each, name=name.strip() + end) for each, end in zip(made, endings, strict=True))
     first = next(made)
-    _show_achieved(first, given)
+    _show_achieved(first, request)
     _write(chain([first], made), count, format, out)
 
 
-def _show_achieved(instance: "Instance", asked: dict[str, Any]) -> None:
+def _inputs(class_name: str | None, given: dict[str, Any]) -> "Inputs":
+    from generator import InputError, Inputs, difficulty_class
+    from generator.time_shapes import SHAPES
+
+    if class_name is not None:
+        given = difficulty_class(class_name).values | given
+    if shape := SHAPES.get(given.get("times", "")):
+        given = {"time_variability": shape.variability} | given
+    if missing := [flag for key, flag in _REQUIRED.items() if key not in given]:
+        raise InputError(
+            f"give {', '.join(missing)}, or a class (--class g3d3), or a set (--set core), or --like FILE"
+        )
+    return Inputs(**given)
+
+
+def _inputs_like(path: Path, columns: str | None, changes: dict[str, Any]) -> "Inputs":
+    import generator
+
+    cycle_time = changes.pop("max_cycle_time", None)
+    products = load(path, None if cycle_time is None else f"{cycle_time:.15g}", columns)
+    if len(products) > 1:
+        raise generator.InputError(f"{path} holds {len(products):,} instances, and --like takes one")
+    inputs, notes = generator.like(products[0], **changes)
+    for note in notes:
+        remark(f"note: {note}")
+    return inputs
+
+
+def _show_achieved(instance: "Instance", inputs: "Inputs") -> None:
+    from generator.generation import achieved
+
+    found = achieved(instance)
     parts = [
-        f"{_MEASURES[key]} {getattr(instance, key):.4g} (asked {asked.get(key, asked['frequency_ratio']):g})"
-        for key in list(_MEASURES)[3:]
+        f"{_MEASURES.get(key, key.replace('_', ' '))} {'-' if found[key] is None else f'{found[key]:.4g}'} "
+        f"(asked {value:g})"
+        for key, value in inputs.asked.items()
     ]
     remark(f"{instance.name}: {', '.join(parts)}")
+
+
+def _measures(instance: "Instance") -> dict[str, Any]:
+    structure = instance.structure.measures
+    return {key: structure[key] if key in structure else getattr(instance, key) for key in _MEASURES}
 
 
 def inspect(
@@ -131,11 +200,11 @@ def inspect(
     as_json: AsJson = False,
     columns: ColumnNames = None,
 ) -> None:
-    """Measure instances: a line for each, with its size, difficulty and checksum."""
+    """Measure instances: a line for each, with its size, difficulty, structure and checksum."""
     instances = [instance for path in files for instance in load(path, cycle_time, columns)]
     if as_json:
         for each in instances:
-            print(json.dumps({key: getattr(each, key) for key in ("name", *_MEASURES, "checksum")}))
+            print(json.dumps({"name": each.name, **_measures(each), "checksum": each.checksum}))
         return
     print_measures(instances)
 
@@ -144,7 +213,7 @@ def print_measures(instances: Iterable["Instance"], *, arcs: bool = False) -> No
     rows = (
         [
             each.name,
-            *(getattr(each, key) for key in _MEASURES),
+            *_measures(each).values(),
             *[len(each.precedences)] * arcs,
             each.checksum[:12],
         ]

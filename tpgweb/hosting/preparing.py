@@ -7,8 +7,9 @@ from django.core.management import call_command
 from django.db import connection
 from django.db.migrations.executor import MigrationExecutor
 
-from generator import InputError
+from generator import SUITES, InputError
 from tpgweb.baselines import planning
+from tpgweb.catalog.models import InstanceSet
 from tpgweb.hosting import publishing
 from tpgweb.standings import upgrading
 
@@ -41,5 +42,8 @@ def prepare(say: Callable[[str], None]) -> None:
         say(f"Brought the standings of {count} instances up to this release.")
     if published := publishing.publish_curated():
         say(f"Published the sets {', '.join(published)}.")
+    for each in InstanceSet.objects.filter(slug__in=SUITES):
+        if not each.is_curated:
+            say(f"The set {each} here is one that you imported, so the curated set of that name is left out.")
     if queued := planning.plan():
         say(f"Queued {queued} jobs of baseline runs and experiments.")

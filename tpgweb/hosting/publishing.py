@@ -6,7 +6,7 @@ from collections.abc import Iterable, Mapping, Sequence
 
 from django.db import connection
 
-from generator import SUITES, InputError, Instance
+from generator import SUITES, InputError, Instance, realistic
 from generator.archive import set_zip
 from generator.formats import write_instance
 from generator.generation import recorded_inputs
@@ -85,7 +85,7 @@ def check_slug(slug: str) -> None:
 
 def _publish(instance_set: InstanceSet, instances: Sequence[Instance], groups: Mapping[str, str]) -> None:
     fresh = [
-        _row(each)
+        _row(each, groups[each.name])
         for each in _not_yet_stored(instances, StoredInstance.objects.values_list("name", "checksum"))
     ]
     archive = set_zip(
@@ -137,12 +137,12 @@ def _checksum(instances: Sequence[Instance]) -> str:
     ).hexdigest()
 
 
-def _row(instance: Instance) -> StoredInstance:
+def _row(instance: Instance, group: str) -> StoredInstance:
     inputs, bounds = recorded_inputs(instance), Bounds.of(instance)
     nominal = inputs or Measures.of(instance)
     return StoredInstance(
         **describing.summary(instance),
-        difficulty_class=describing.class_of(inputs),
+        difficulty_class=group if group in realistic.CLASSES else describing.class_of(inputs),
         nominal_order_strength=nominal.order_strength,
         nominal_time_variability=nominal.time_variability,
         nominal_frequency_ratio=nominal.frequency_ratio,

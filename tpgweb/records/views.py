@@ -32,7 +32,7 @@ def chosen_axes(request: HttpRequest, *, has_changes: bool) -> dict[str, Any]:
 def instance(request: HttpRequest, name: str) -> HttpResponse:
     stored = find_instance(name)
     problem, front = stored.load(), records.best_known_front(stored)
-    context = instance_context(problem) | chosen_axes(
+    context = instance_context(problem, request.GET.get("colour")) | chosen_axes(
         request, has_changes=bool(problem.directions or problem.tools)
     )
     point = None

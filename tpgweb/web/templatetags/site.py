@@ -121,8 +121,10 @@ def link(name: str, *arguments: object, **query: object) -> str:
 def chart(figure: Mapping[str, Any], description: str) -> SafeString:
     """A place for static/charts.js to draw in. The page must include charts.html."""
     return format_html(
-        '<figure class="chart" aria-label="{}"><div style="min-height:{}px"></div>{}</figure>',
+        '<figure class="chart" aria-label="{}" style="min-width:{}px"><div style="min-height:{}px"></div>{}'
+        "</figure>",
         description,
+        figure["layout"].get("meta", {}).get("least_width", 0),
         figure["layout"].get("height", 420),
         json_script(figure, encoder=json.JSONEncoder),
     )

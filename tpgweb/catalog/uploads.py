@@ -1,0 +1,66 @@
+"""An instance file that a visitor sends to be measured. It is never stored."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from typing import Any
+
+from django import forms
+from django.conf import settings
+
+from generator import InputError
+from generator.formats import ColumnsError, Parsed, parse_instance
+from generator.formats.roles import NAMEABLE, role_of
+from generator.reading.containers import Budget
+from tpgweb.web.text import printable
+
+_MOST_HEADINGS = 60
+
+
+class InstanceForm(forms.Form):
+    """A table's columns are named in `columns`, as the command takes them, or in a field for each role."""
+
+    roles = NAMEABLE
+    file = forms.FileField(
+        label="Instance file", help_text="JSON, .alb, .IN2, a task table, .mat or GraphML. It is not stored."
+    )
+    cycle_time = forms.FloatField(
+        required=False, min_value=0, help_text="Needed if the file has none. It replaces the file's own."
+    )
+    columns = forms.CharField(required=False, max_length=2000, widget=forms.HiddenInput)
+
+    def __init__(self, *args: Any, **options: Any) -> None:
+        super().__init__(*args, **options)
+        # The headings of the table, once reading it has shown that they need roles.
+        self.headings: Sequence[str] = ()
+
+    def instance(self) -> Parsed:
+        file, limits = self.cleaned_data["file"], settings.UPLOAD_LIMITS
+        try:
+            return parse_instance(
+                file.read(),
+                file.name,
+                cycle_time=self.cleaned_data["cycle_time"],
+                columns=self.cleaned_data["columns"] or self._chosen(),
+                budget=Budget(limits["unpacked_bytes"], limits["files"]),
+            )
+        except ColumnsError as error:
+            self.headings = [printable(each, limit=200) for each in error.headings[:_MOST_HEADINGS]]
+            raise
+
+    def refuse(self, error: InputError) -> None:
+        """Show the error on the page, which offers a chooser in place of the command's option."""
+        cause = str(error).replace(error.advice, "") if isinstance(error, ColumnsError) else str(error)
+        self.add_error(None, printable(cause))
+
+    @property
+    def chooser(self) -> list[tuple[str, str]]:
+        """Each heading, with the role that was chosen for it or that it usually has."""
+        chosen = {heading: role for role, headings in self._chosen().items() for heading in headings}
+        return [(each, chosen.get(each) or role_of(each) or "") for each in self.headings]
+
+    def _chosen(self) -> dict[str, list[str]]:
+        chosen = defaultdict(list)
+        for number in range(_MOST_HEADINGS):
+            if role := self.data.get(f"role{number}"):
+                chosen[role].append(self.data.get(f"heading{number}", ""))
+        return chosen
