@@ -7,6 +7,7 @@ from typing import Any
 
 from generator import stages, task_data
 from generator.cohesion import group_by_module
+from generator.errors import InputError
 from generator.graph import draw_graph
 from generator.inputs import Inputs, exact
 from generator.instance import Instance
@@ -130,20 +131,24 @@ def achieved(instance: Instance) -> dict[str, Any]:
     return measured | (record.get("achieved", {}) if record.get("version") == VERSION else {})
 
 
-def modules_of(inputs: Inputs) -> list[int]:
-    """Say which module each task belongs to.
+def modules_of(instance: Instance) -> list[int]:
+    """Say which module each task belongs to. No file holds this, so the graph is made again from its seed.
 
     Args:
-        inputs: The inputs of a generated instance.
+        instance: A generated instance, or one that was read from its JSON file.
 
     Returns:
         The module of each of the tasks 1 to n, from 1. Without the input `modules`, all are in module 1.
 
-    >>> inputs = Inputs(tasks=30, order_strength=0.5, time_variability=4, frequency_ratio=0.4, modules=3)
-    >>> sorted(set(modules_of(inputs)))
+    >>> sorted(set(modules_of(generate(30, 0.5, 4, 0.4, modules=3))))
     [1, 2, 3]
     """
-    return _draw_graph(inputs).modules
+    inputs = recorded_inputs(instance)
+    if not inputs or (graph := _draw_graph(inputs)).arcs != instance.graph.reduction():
+        raise InputError(
+            f"the modules of {instance.name} are unknown: no record of the generator gives its graph"
+        )
+    return graph.modules
 
 
 def add_directions_and_tools(

@@ -103,8 +103,8 @@ def test_a_structure_like_that_of_real_products_is_met(tasks, percent, asked, se
 @given(st.integers(30, 80), st.integers(1, 8), st.integers(30, 80), seeds)
 def test_a_module_leads_to_one_last_task_which_alone_is_joined_to_other_modules(tasks, count, percent, seed):
     wanted = inputs(tasks=tasks, order_strength=percent / 100, modules=count, seed=seed)
-    instance, modules = generator.generate_from(wanted), generator.modules_of(wanted)
-    graph = instance.to_networkx()
+    instance = generator.generate_from(wanted)
+    graph, modules = instance.to_networkx(), generator.modules_of(instance)
     assert achieved(instance)["modules"] == len(set(modules)) == count
     assert [degree for _, degree in graph.out_degree].count(0) == 1
     for module in set(modules):
@@ -112,6 +112,13 @@ def test_a_module_leads_to_one_last_task_which_alone_is_joined_to_other_modules(
         (last,) = (task for task, degree in own.out_degree if not degree)
         assert len(nx.ancestors(own, last)) == len(own) - 1 >= 1
         assert {before for before, _ in nx.edge_boundary(graph, own)} <= {last}
+
+
+def test_the_modules_of_an_edited_or_foreign_graph_are_unknown(nine):
+    made = make(modules=3)
+    for instance in (nine, replace(made, precedences=made.precedences[1:])):
+        with pytest.raises(generator.InputError, match="are unknown"):
+            generator.modules_of(instance)
 
 
 def sharing(words, modules):
@@ -123,10 +130,10 @@ def sharing(words, modules):
 @given(st.integers(0, 100), st.integers(2, 6), seeds)
 def test_cohesion_goes_its_share_of_the_way_and_changes_nothing_else(percent, count, seed):
     plain = inputs(tasks=70, modules=count, seed=seed)
-    modules = generator.modules_of(plain)
     none, some, whole = (
         generator.generate_from(replace(plain, module_cohesion=value)) for value in (None, percent / 100, 1)
     )
+    modules = generator.modules_of(none)
     assert (some.precedences, some.times) == (none.precedences, none.times)
     for noun in ("direction", "tool"):
         words = [getattr(each, f"{noun}s") for each in (none, some, whole)]
@@ -139,7 +146,7 @@ def test_cohesion_goes_its_share_of_the_way_and_changes_nothing_else(percent, co
 def test_whole_cohesion_makes_most_of_a_module_alike_and_one_kind_has_none():
     wanted = inputs(tasks=120, modules=8, module_cohesion=1, tool_kinds=1, tool_frequency_ratio=1)
     instance = generator.generate_from(wanted)
-    assert sharing(instance.directions, generator.modules_of(wanted)) >= 0.8 * 120
+    assert sharing(instance.directions, generator.modules_of(instance)) >= 0.8 * 120
     assert achieved(instance)["tool_cohesion"] is None
 
 

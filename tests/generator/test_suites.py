@@ -6,12 +6,15 @@ from collections import Counter
 import pytest
 
 import generator
+from generator.formats import write_instance
+from tests.generator.graphs import measured
 
 GOLDEN = {
     "phase2": "b4b97858fa5b25bcd424c0a89f7e22f6ec74bcd4df29a967c590b7aa8e314082",
     "core": "28afa049b14bda1da5480179caa89f03072b8eb85c94270a481be6a851e88eea",
     "phase1": "e41c30e05c6cd009c21b803da56595a927caec363a104478ae81cbcf2b6fbf8c",
     "large": "4d7e8af9a45a320346b64661ba1ddfd46d533c04b5668d6dbd1d27bae0b0b26f",
+    "realistic": "9715cdd59d7cb35456820be246fba03006781edab40c8630751ce24bca42abd7",
 }
 
 
@@ -44,13 +47,72 @@ def test_golden_checksum_with_every_input_set():
     assert instance.checksum == "00f0e046a6dd44265d3f814f8a79eb67f3ca214d6da987e3d67883eccc669f0d"
 
 
+@pytest.mark.parametrize(
+    ("changes", "digest"),
+    [
+        ({"chain_share": 0.3}, "64f84f9ae4a25760afb6e328115850da"),
+        ({"bottlenecks": 0, "order_strength": 0.85}, "bdbfd05fdb492b23a86ce3e767629177"),
+        ({"modules": 5, "module_cohesion": 0.6}, "a8dab21326ac968f8aab20c1f6b360b0"),
+        ({"times": "bottom"}, "bee75910327b9a92e45531933686c50c"),
+        ({"times": "middle", "max_cycle_time": 77}, "98e8b0a30525889e1d32288fcb6c5462"),
+        ({"times": "bimodal"}, "da40a884372f34aa7ddd249589c54d2f"),
+        (
+            {"time_profile": [10, 20, 30, 50, 80, 120, 200, 300, 500, 700, 950]},
+            "8a78a40f067ec7547bb9d61a987058aa",
+        ),
+        (
+            {
+                "tasks": 700,
+                "chain_share": 0.4,
+                "bottlenecks": 9,
+                "mean_predecessors": 1.2,
+                "stages": 120,
+                "modules": 6,
+            },
+            "81346642078a8867744eeda60eafa8ee",
+        ),
+        # The search of this seed fails, so it mixes the example.
+        (
+            {
+                "tasks": 30,
+                "order_strength": 0.69,
+                "chain_share": 0.9,
+                "mean_predecessors": 1.067,
+                "stages": 15,
+                "modules": 8,
+                "seed": 6,
+            },
+            "6a9220cc5f2ab9a108c6228cee1f5e7c",
+        ),
+    ],
+)
+def test_golden_files_of_version_2(changes, digest):
+    four = {"tasks": 60, "order_strength": 0.5, "time_variability": 4, "frequency_ratio": 0.4}
+    instance = generator.generate(**{"seed": 7} | four | changes)
+    assert hashlib.sha256(write_instance(instance).data).hexdigest()[:32] == digest
+
+
+def test_the_structure_of_realistic_lies_in_the_range_of_scholls_graphs(sets, classic_data):
+    paths = (classic_data / "scholl").glob("*.IN2")
+    classic = [measured(generator.read_instance(path, cycle_time=10_000)) for path in paths]
+    assert len(classic) == 25
+    for instance in sets["realistic"]:
+        for name, value in (
+            {"order_strength": instance.order_strength} | instance.structure.measures
+        ).items():
+            assert min(each[name] for each in classic) <= value <= max(each[name] for each in classic)
+
+
 def test_the_sets_have_their_design(sets):
     assert {slug: len({each.checksum for each in members}) for slug, members in sets.items()} == {
         "core": 250,
         "phase2": 25,
         "phase1": 17,
         "large": 27,
+        "realistic": 72,
     }
+    assert set(Counter(each.name[:-3] for each in sets["realistic"]).values()) == {8}
+    assert Counter(each.tasks for each in sets["realistic"]) == {30: 24, 70: 24, 150: 24}
     assert sets["phase2"] == [each for each in sets["core"] if each.name.endswith("-01")]
     assert len({each.generator["seed"] for each in sets["core"]}) == 250
     assert Counter(each.tasks for each in sets["large"]) == {200: 9, 500: 9, 1000: 9}

@@ -11,6 +11,7 @@ from axe_playwright_python.sync_playwright import Axe
 from generator.formats import parse_instance
 from tests.live.harness import Site, wait_for
 from tests.results import results, with_a_backward_sequence
+from tests.support import EXAMPLES
 
 PASSWORD = "correct horse 9"
 SMALL_EXPERIMENTS = """
@@ -165,6 +166,9 @@ def crowd(site):
         "/advice/?tasks=12&os=0.6&tv=8&fr=0.2": 0,
         f"/instances/g1d1-01/?point={point}": 3,
         "/instances/n1000-os20-d1/": 2,
+        "/instances/n150r3-08/?colour=tool": 2,
+        "/generate/?class=n70r2": 0,
+        "/map/?set=realistic": 0,
         f"/map/?entries=paper&checkpoint=300&entry={entry}": 1,
         f"/entries/{entry}/": 1,
         f"/compare/?entries=1,2,3,{entry}": 4,
@@ -195,6 +199,17 @@ def test_every_page_draws_fits_and_has_no_serious_axe_finding(browser, site, cro
             assert page.evaluate("document.documentElement.scrollWidth") <= width, address
             found += serious_findings(page)
     assert found == []
+
+
+def test_a_product_fills_the_form_and_one_more_click_gives_its_twins(browser, site):
+    with visit(browser, site) as page:
+        page.goto("/generate/")
+        page.get_by_label("Instance file").set_input_files(EXAMPLES / "nine.json")
+        page.get_by_role("button", name="Measure the product").click()
+        page.get_by_label("Count").fill("1")
+        page.get_by_role("button", name="Generate").click()
+        twin = parse_instance(download(page, "Download the zip").read_bytes(), "instances.zip").instance
+        assert (twin.tasks, twin.max_cycle_time, twin.structure.depth) == (9, 14, 4)
 
 
 def test_a_chart_downloads_as_svg_with_dark_text_from_a_dark_page(browser, site, crowd):

@@ -24,9 +24,9 @@ MAX_ARCS, MAX_ARCS_IN_ALL = 150_000, 3_000_000
 # The tasks of all instances of a request, if their graphs have to be searched for.
 MAX_STRUCTURED_TASKS_IN_ALL = 50_000
 TUNEABLE = ("tasks", "order_strength", "time_variability", "frequency_ratio")
-_REALISM = (*STRUCTURE_INPUTS, "module_cohesion", "times")
+_REALISM = (*STRUCTURE_INPUTS, "module_cohesion", "times", "time_profile")
 _SHAPE_TITLES = {
-    "": "Uniform",
+    "": "Uniform, or as the profile says",
     "bottom": "Peak at the bottom: mostly short",
     "middle": "Peak in the middle: about C/2",
     "bimodal": "Bimodal: short, and some long",
@@ -95,6 +95,12 @@ class GenerationForm(forms.Form):
         required=False,
         widget=forms.Select(choices=list(_SHAPE_TITLES.items())),
     )
+    time_profile = forms.CharField(
+        label="Profile of the times",
+        help_text="In place of a shape: 11 percentiles, as a product's file gives them.",
+        required=False,
+        max_length=200,
+    )
     stages = _number("Stages (depth)", "The tasks on the longest path.", whole=True, default="to suit the OS")
     order_strength_tolerance = _number(
         "Tolerance of OS", "How far the achieved OS may be from the asked one.", default=DEFAULT_TOLERANCE
@@ -118,12 +124,6 @@ class GenerationForm(forms.Form):
         "Longest time, from", "The longest time is drawn from a range.", whole=True, default="C/3"
     )
     longest_time_to = _number("Longest time, to", "The end of that range.", whole=True, default="2C/3")
-    time_profile = forms.CharField(
-        label="Profile of the times",
-        help_text="In place of a shape: 11 percentiles, as a product's file gives them.",
-        required=False,
-        max_length=200,
-    )
 
     @classmethod
     def showing(cls, inputs: Inputs, count: int = 1) -> "GenerationForm":
