@@ -127,8 +127,7 @@ def achieved(instance: Instance) -> dict[str, Any]:
     """
     names = ("order_strength", "time_variability", "direction_frequency_ratio", "tool_frequency_ratio")
     measured = {name: getattr(instance, name) for name in names} | instance.structure.measures
-    record = instance.generator or {}
-    return measured | (record.get("achieved", {}) if record.get("version") == VERSION else {})
+    return {**measured, **(instance.generator or {}).get("achieved", {})}
 
 
 def modules_of(instance: Instance) -> list[int]:

@@ -1,6 +1,7 @@
 """tpg evaluate and rank."""
 
 import json
+import re
 import subprocess
 import sys
 
@@ -83,3 +84,18 @@ def test_rank_writes_a_page_with_the_figures_that_it_prints(examples, nine, tmp_
     assert ranking["problem"] == "asp"
     assert f"<td>{ranking['instances']['nine']['single']['hypervolume_ratio']:.4f}</td>" in text
     assert all(words in text for words in ("sequence planning alone", "<h2>Convergence</h2>"))
+    assert "The fronts on nine" in text and "By class" not in text
+
+
+def test_the_page_of_curated_instances_has_a_row_for_each_class(tmp_path):
+    instances = generator.suite("phase2").generate()[-2:]
+    for name in ("pls", "random"):
+        runs = [run for each in instances for run in solve(each, name, runs=1, evaluations=300)]
+        (tmp_path / f"{name}.json").write_bytes(write_results(runs))
+    tpg("generate", "--set", "phase2", "--out", tmp_path / "phase2")
+    files = tmp_path / "random.json", tmp_path / "pls.json"
+    tpg("rank", *files, "--instances", tmp_path / "phase2", "--report", tmp_path / "report.html")
+    text = (tmp_path / "report.html").read_text(encoding="utf-8")
+    assert re.findall(r">(g5d\d)</t.>\s*<td>(\S+) .*?<td>(\S+) ", text, re.DOTALL) == [
+        (name, "0–0–1", "1–0–0") for name in ("g5d4", "g5d5")
+    ]

@@ -3,11 +3,11 @@
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 
-from generator import InputError, Instance
+from generator import SUITES, InputError, Instance
 from leaderboard import contest, history
 from leaderboard.best_known import shipped_front
 from leaderboard.experiments.report import Cell, Report, Section, Table
-from leaderboard.fronts import PROBLEM_TITLES, Bounds, as_points
+from leaderboard.fronts import PROBLEM_TITLES, Bounds, as_points, merge
 from leaderboard.indicators import INDICATORS
 from leaderboard.runs import Run
 from leaderboard.scoring import Reference
@@ -17,11 +17,14 @@ from tpgweb.boards import charts as board_charts
 from tpgweb.boards.rows import Curve, curve_of
 from tpgweb.comparison import charts
 from tpgweb.comparison.rows import (
+    ComparedClass,
     ComparedRow,
     Comparison,
     Ratios,
     Summaries,
+    class_rows,
     compared_rows,
+    overlay_of,
     ratio_rows,
     summary_rows,
 )
@@ -100,6 +103,10 @@ def report(
     if curves := _curves([by_name[key] for key in tables], runs, labels, best_known, problem):
         text = "A line is the mean run, and its band reaches from the worst run to the best."
         sections.append(Section("Convergence", text, board_charts.convergence(curves)))
+    curated = dict.fromkeys((each.name, each.group) for suite in SUITES.values() for each in suite.members())
+    if len(classes := class_rows(tables, curated, labels, ())) > 1:
+        sections.append(_by_class(classes, labels))
+    sections += _fronts(by_name[next(iter(tables))], runs, labels)
     return Report(f"A comparison of {', '.join(entries)}", method, [], sections)
 
 
@@ -111,6 +118,35 @@ def _ranking(rows: Sequence[ComparedRow]) -> Section:
     ]
     text = "Each entry meets each of the others on each instance, and the higher hypervolume wins."
     return Section("Ranking", text, table=Table("ranking", columns, cells))
+
+
+def _by_class(classes: Sequence[ComparedClass], labels: Mapping[int, Label]) -> Section:
+    cells: list[list[Cell]] = []
+    for each in classes:
+        rows = sorted(each["entries"], key=lambda row: row["entry"])
+        cells.append([each["class"], *(f"{r['wins']}–{r['ties']}–{r['losses']} ({r['rank']})" for r in rows)])
+    text = "A cell gives the entry's wins, ties and losses, and in brackets its rank by the Phase 2 ranking."
+    return Section("By class", text, table=Table("classes", ["Class", *map(name, labels.values())], cells))
+
+
+def _fronts(
+    instance: Instance, runs: Mapping[int, Sequence[Run]], labels: Mapping[int, Label]
+) -> list[Section]:
+    own = [
+        (labels[entry], merge(as_points(run.objectives) for run in every if run.instance == instance.name))
+        for entry, every in runs.items()
+    ]
+    overlay = overlay_of(instance.name, instance.total_time, own)
+    x = "direction_changes" if instance.directions else "stations"
+    text = "This is the first instance. The fronts are in all five objectives, which are minimised."
+    return [
+        Section(f"The fronts on {instance.name}", text, charts.overlaid_fronts(overlay, x, "cycle_time")),
+        Section(
+            "The same fronts in all objectives",
+            "Each line is one point.",
+            charts.parallel_coordinates(overlay),
+        ),
+    ]
 
 
 def _means(rows: Sequence[Summaries]) -> Section:

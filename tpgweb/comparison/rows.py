@@ -1,9 +1,11 @@
 """The parts of a comparison, made from its tables. They need no site, so `tpg rank --report` shares them."""
 
-from collections.abc import Collection, Mapping, Sequence
+from collections import defaultdict
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from typing import TypedDict
 
-from leaderboard import ranking
+from generator import OBJECTIVES
+from leaderboard import fronts, ranking
 from leaderboard.ranking import Table
 from leaderboard.significance import tally
 from leaderboard.summary import Summary, summarise
@@ -94,3 +96,30 @@ def ratio_rows(tables: Tables, labels: Mapping[int, Label]) -> list[Ratios]:
 def summary_rows(tables: Tables, labels: Mapping[int, Label]) -> list[Summaries]:
     found = summarise(list(tables.values()))
     return [{**label, "indicators": found[entry]} for entry, label in labels.items()]
+
+
+def class_rows(
+    tables: Tables, groups: Iterable[tuple[str, str]], labels: Mapping[int, Label], confirmed: Collection[int]
+) -> list[ComparedClass]:
+    """The ranking in each class. `groups` pairs the name of an instance with its class."""
+    by_class: dict[str, dict[str, Table[int]]] = defaultdict(dict)
+    for name, group in groups:
+        if group and name in tables:
+            by_class[group][name] = tables[name]
+    return [
+        {"class": group, "entries": compared_rows(own, labels, confirmed)} for group, own in by_class.items()
+    ]
+
+
+def overlay_of(instance: str, total_time: int, own: Sequence[tuple[Label, fronts.Points]]) -> Overlay:
+    """Each entry's front on one instance, and the front of them all."""
+
+    def listed(points: fronts.Points) -> list[list[float]]:
+        return fronts.with_workload_variation(points, total_time).tolist()
+
+    return {
+        "instance": instance,
+        "objectives": OBJECTIVES,
+        "reference": listed(fronts.merge(points for _, points in own)),
+        "fronts": [{**label, "points": listed(points)} for label, points in own],
+    }

@@ -1,11 +1,10 @@
 """Chosen entries scored among themselves, against their own reference front, as in the paper."""
 
-from collections import defaultdict
 from collections.abc import Iterable, Sequence
 
 from django.http import Http404
 
-from generator import OBJECTIVES, InputError
+from generator import InputError
 from leaderboard import contest, fronts
 from leaderboard.significance import examine_lead
 from tpgweb.accounts.auth import Visitor
@@ -13,7 +12,15 @@ from tpgweb.boards import contenders, convergence, rescoring
 from tpgweb.boards.leaderboards import described_lead, orders_disagree
 from tpgweb.catalog import scopes
 from tpgweb.catalog.models import InstanceSet, StoredInstance
-from tpgweb.comparison.rows import ComparedRow, Comparison, Overlay, compared_rows, ratio_rows, summary_rows
+from tpgweb.comparison.rows import (
+    Comparison,
+    Overlay,
+    class_rows,
+    compared_rows,
+    overlay_of,
+    ratio_rows,
+    summary_rows,
+)
 from tpgweb.standings import reuse
 from tpgweb.standings.reading import label, per_revision
 from tpgweb.submissions import finding
@@ -64,15 +71,8 @@ def compare(
             f"These entries share no instance there: no runs of all of them on {instance_set}, {scope}."
         )
     confirmed, ratios = verdicts.confirmed(), ratio_rows(tables, labels)
-
-    def rows(names: Sequence[str]) -> list[ComparedRow]:
-        return compared_rows({name: tables[name] for name in names}, labels, confirmed)
-
-    groups = defaultdict(list)
-    for name, group in instance_set.memberships.values_list("instance__name", "group"):
-        if group and name in tables:
-            groups[group].append(name)
-    overall = rows(list(tables))
+    groups = instance_set.memberships.values_list("instance__name", "group")
+    overall = compared_rows(tables, labels, confirmed)
     return {
         "set": instance_set.slug,
         "class": scope,
@@ -80,7 +80,7 @@ def compare(
         "instances_left_out": len(instances) - len(tables),
         "orders_disagree": orders_disagree(overall),
         "entries": overall,
-        "classes": [{"class": group, "entries": rows(names)} for group, names in groups.items()],
+        "classes": class_rows(tables, groups, labels, confirmed),
         "hypervolume_ratios": ratios,
         "lead": described_lead(examine_lead({row["entry"]: row["ratios"] for row in ratios}), labels),
         "problem": problem,
@@ -95,13 +95,5 @@ def overlay(chosen: Sequence[Entry], stored: StoredInstance) -> Overlay:
     attained = rescoring.attainments([entry.id for entry in chosen], [stored])[stored.id]
     if not attained:
         raise Http404(f"None of these entries has runs on {stored}.")
-
-    def listed(points: fronts.Points) -> list[list[float]]:
-        return fronts.with_workload_variation(points, stored.total_time).tolist()
-
-    return {
-        "instance": stored.name,
-        "objectives": OBJECTIVES,
-        "reference": listed(fronts.merge(each.points for each in attained.values())),
-        "fronts": [{**label(e), "points": listed(attained[e.id].points)} for e in chosen if e.id in attained],
-    }
+    own = [(label(entry), attained[entry.id].points) for entry in chosen if entry.id in attained]
+    return overlay_of(stored.name, stored.total_time, own)
