@@ -15,10 +15,13 @@ import numpy as np
 
 from generator import FormatError, Instance, evaluate
 from leaderboard import fronts
+from leaderboard.best_known.choices import from_choices, to_choices
 from leaderboard.runs import Run
 
 FOLDER = Path(__file__).parent / "fronts"
-FORMAT = "tpg-front/1"
+# The first format lists the tasks of each sequence. Long sequences are stored as their choices instead.
+FORMAT, FORMAT_OF_CHOICES = "tpg-front/1", "tpg-front/2"
+_MOST_TASKS_LISTED = 100
 # What numpy, zipfile and the evaluator raise on a file that is not as it was saved.
 _DAMAGE = (ValueError, KeyError, EOFError, OSError, RuntimeError, zipfile.BadZipFile, lzma.LZMAError)
 
@@ -61,9 +64,12 @@ def shipped_front(instance: Instance, folder: Path | None = None) -> ShippedFron
         return None
     try:
         with path.open("rb") as file, np.load(file) as stored:
-            if str(stored["format"]) != FORMAT:
-                raise ValueError(f"its format is {stored['format']}, not {FORMAT}")
-            sequences = stored["sequences"].astype(np.int32)
+            if (format := str(stored["format"])) == FORMAT:
+                sequences = stored["sequences"].astype(np.int32)
+            elif format == FORMAT_OF_CHOICES:
+                sequences = from_choices(instance, stored["choices"])
+            else:
+                raise ValueError(f"its format is {format}, not {FORMAT} or {FORMAT_OF_CHOICES}")
             proven, thinned = bool(stored["proven"]), bool(stored["thinned"])
             searches = tuple((int(seed), effort) for seed, effort in stored["searches"].tolist())
         objectives = evaluate(instance, sequences, threads=1)
@@ -87,9 +93,11 @@ def save_front(instance: Instance, front: ShippedFront, folder: Path | None = No
     sequences = front.run.sequences.astype(np.min_scalar_type(instance.tasks))
     # In this order, sequences that begin alike are neighbours, which compresses well.
     sequences = sequences[np.lexsort(sequences.T[::-1])]
-    arrays = {
-        "format": FORMAT,
-        "sequences": sequences,
+    content: dict[str, object] = {"format": FORMAT, "sequences": sequences}
+    if instance.tasks > _MOST_TASKS_LISTED:
+        evaluate(instance, sequences, threads=1)  # Only a feasible sequence has choices.
+        content = {"format": FORMAT_OF_CHOICES, "choices": to_choices(instance, sequences)}
+    arrays = content | {
         "proven": front.proven,
         "thinned": front.thinned,
         "searches": np.array(front.searches, dtype=np.float64).reshape(-1, 2),

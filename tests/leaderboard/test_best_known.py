@@ -4,11 +4,14 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 
 import generator
+from benchmarks.plain import random_sequences
 from generator import FormatError
 from leaderboard import fronts
-from leaderboard.best_known import ShippedFront, files, improving, shipped_digest, shipped_front
+from leaderboard.best_known import ShippedFront, choices, files, improving, shipped_digest, shipped_front
 from leaderboard.best_known.improving import PROOF_LABELS, improve
 from leaderboard.solvers import solve
 from leaderboard.solvers.exact import solve_exact
@@ -31,7 +34,7 @@ def test_every_curated_instance_has_a_front_of_feasible_and_undominated_sequence
     for checksum, instance in instances.items():
         front = shipped_front(instance)
         with np.load(files.FOLDER / f"{checksum}.npz") as stored:
-            assert len(generator.evaluate(instance, stored["sequences"])) == len(front.points) > 0
+            assert len(stored["choices" if instance.tasks > 100 else "sequences"]) == len(front.points) > 0
         if instance.name.startswith("g"):
             assert (front.proven, front.thinned) == (instance.name < "g4", False), instance.name
 
@@ -45,6 +48,33 @@ def test_a_proof_of_graph_level_3_holds_when_made_again_from_the_front_of_pls():
     (instance,) = [each for each in curated("core") if each.name == "g3d1-06"]
     proof = solve_exact(instance, max_labels=PROOF_LABELS, max_seconds=math.inf)
     assert np.array_equal(proof.objectives, shipped_front(instance).run.objectives)
+
+
+@given(st.integers(2, 150), st.sampled_from([0, 0.1, 0.5, 1]), st.integers(1, 300))
+def test_any_feasible_sequences_come_back_from_their_choices(tasks, strength, count):
+    instance = generator.generate(tasks, strength, 2, 1, direction_kinds=1, tool_kinds=1)
+    sequences = random_sequences(instance, count)
+    assert np.array_equal(choices.from_choices(instance, choices.to_choices(instance, sequences)), sequences)
+
+
+@pytest.mark.parametrize("wrong", [np.full((1, 9), 9), np.full((2, 9), -1), np.zeros((1, 8)), np.zeros(9)])
+def test_choices_that_do_not_fit_the_instance_are_refused(nine, wrong):
+    with pytest.raises(ValueError, match="do not fit"):
+        choices.from_choices(nine, wrong)
+
+
+def test_a_long_front_opens_in_the_first_format_too_and_damaged_choices_are_named(tmp_path, monkeypatch):
+    instance = curated("large")[0]
+    front, path = shipped_front(instance), tmp_path / f"{instance.checksum}.npz"
+    with monkeypatch.context() as patch:
+        patch.setattr(files, "_MOST_TASKS_LISTED", math.inf)
+        files.save_front(instance, front, tmp_path)
+    with np.load(path) as stored:
+        assert stored["format"] == "tpg-front/1"
+    assert np.array_equal(shipped_front(instance, tmp_path).run.sequences, front.run.sequences)
+    np.savez(path, format="tpg-front/2", choices=np.full((3, instance.tasks), 999))
+    with pytest.raises(FormatError, match=f"{instance.name} .* is damaged: its choices do not fit"):
+        shipped_front(instance, tmp_path)
 
 
 def test_a_front_is_found_by_content_and_not_by_name(nine):
