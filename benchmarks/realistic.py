@@ -30,8 +30,7 @@ from leaderboard.solvers import ALGORITHMS, solve
 from leaderboard.solvers.deep import solve_deep
 
 PAPERS_THREE = ("moga", "aco", "hga")
-# The set takes the easiest and the hardest of those whose times lean to the short side, as most real ones
-# do, and the one nearest to the middle between them.
+# The set takes the easiest, the hardest, and the one nearest to the middle between them.
 CANDIDATES = (
     Data("bottom", 20, 2, 2, 0.4, 0.8),
     Data("bottom", 20, 4, 4, 0.4, 0.5),
