@@ -54,10 +54,10 @@ PAPER = Grid(
     "downward, and hardly changes to the right.",
 )
 REALISTIC = Grid(
-    tuple(Level(f"n{n}", f"{n} tasks", f"{n} tasks", (f"n {n}",)) for n in realistic.SIZES),
+    tuple(Level(f"n{n}", f"{n} tasks", f"{n} tasks", ()) for n in realistic.SIZES),
     tuple(_realistic_column(level, data) for level, data in realistic.DATA_LEVELS.items()),
-    "Downward, graphs have more tasks. To the right, there are more kinds of direction and of tool, and the "
-    "tasks of a module share them less often. Measured difficulty rises in both directions.",
+    "Downward, graphs have more tasks (n). To the right, there are more kinds of direction and of tool, and "
+    "the tasks of a module share them less often. Measured difficulty rises in both directions.",
 )
 GRIDS = (PAPER, REALISTIC)
 CLASSES = {name: levels for grid in GRIDS for name, levels in grid.classes.items()}
