@@ -39,6 +39,12 @@ def _generations(site: Site) -> Request:
     return lambda number: site.http.post("generations", json=_DENSE if number % 2 else _LONG)
 
 
+def _impossible_structures(site: Site) -> Request:
+    """Each differs, and the search spends all its work before it refuses."""
+    asked = {"tasks": 2000, "os": 0.9, "tv": 2, "fr": 0.5, "chain_share": 0, "mean_predecessors": 1}
+    return lambda number: site.http.post("generations", json=asked | {"stages": 50 + number})
+
+
 def _checks(site: Site) -> Request:
     files = {"file": ("results.csv.gz", _largest_upload())}
     return lambda _: site.http.post("checks", files=files, data={"track": "open"})
@@ -70,6 +76,7 @@ def _comparisons(site: Site) -> Request:
 
 _LOADS = {
     "the costliest generations": _generations,
+    "structures of 2,000 tasks that cannot be reached": _impossible_structures,
     "checks of a gzip of 2,000,000 sequences": _checks,
     "generated instances of 145,000 precedences": _generated_instances,
     "the runs of an entry of 2,000,000 sequences, and its account's export": _runs_and_exports,

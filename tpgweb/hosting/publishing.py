@@ -2,7 +2,10 @@
 
 import hashlib
 import re
+import subprocess
+import sys
 from collections.abc import Iterable, Mapping, Sequence
+from contextlib import nullcontext
 
 from django.db import connection
 
@@ -24,16 +27,26 @@ def publish_curated() -> list[str]:
     """Publish the curated sets that are missing, and return their slugs."""
     present = set(InstanceSet.objects.values_list("slug", flat=True))
     missing = [suite for suite in SUITES.values() if suite.slug not in present]
-    for suite in missing:
-        members = list(suite.members())
-        instance_set = InstanceSet(
-            slug=suite.slug,
-            version=suite.version,
-            title=suite.title,
-            description=suite.description,
-        )
-        _publish(instance_set, [each.generate() for each in members], {m.name: m.group for m in members})
+    with _compiling_ahead() if len(missing) > 1 else nullcontext():
+        for suite in missing:
+            members = list(suite.members())
+            instance_set = InstanceSet(
+                slug=suite.slug,
+                version=suite.version,
+                title=suite.title,
+                description=suite.description,
+            )
+            _publish(instance_set, [each.generate() for each in members], {m.name: m.group for m in members})
     return [suite.slug for suite in missing]
+
+
+def _compiling_ahead() -> "subprocess.Popen[bytes]":
+    """Compile the search for structured graphs on another core, so that the last set finds it in the cache.
+
+    It saves a first start some seconds. If it fails, this process compiles the search itself.
+    """
+    code = "import generator; generator.generate(20, 0.5, 2, 0.5, modules=2)"
+    return subprocess.Popen([sys.executable, "-P", "-c", code], stderr=subprocess.DEVNULL)
 
 
 def publish_imported(

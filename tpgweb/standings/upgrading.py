@@ -41,8 +41,8 @@ def take_shipments(at_hand: Iterable[Instance] = ()) -> set[int]:
     new, now = _new_files(), packing.stamp(timezone.now())
     known = {each.name: each for each in at_hand}
     instances = [known.get(stored.name) or stored.load() for stored in new]
-    # One thread unpacks and verifies the next files while this one stores their fronts.
-    with ThreadPoolExecutor(1) as pool:
+    # Other threads unpack and verify the next files while this one stores their fronts.
+    with ThreadPoolExecutor(2) as pool:
         for (stored, digest), front in zip(new.items(), pool.map(shipped_front, instances), strict=True):
             if front:
                 upsert([_joined(stored, front, digest, now)], ["instance"])

@@ -3,7 +3,9 @@
 Whatever arrives, threads then remain for the boards, the static files and the health check.
 """
 
+import ctypes
 import threading
+import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import wraps
@@ -15,6 +17,13 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 
 _WAIT_SECONDS = 10
 _RETRY_SECONDS = 5
+_LONG_SECONDS = 1
+
+
+def _return_freed_memory() -> None:
+    """glibc keeps what a thread has freed for that thread, so a large request in the next would add to it."""
+    if trim := getattr(ctypes.CDLL(None), "malloc_trim", None):
+        trim(0)
 
 
 class Lane:
@@ -28,7 +37,12 @@ class Lane:
     @contextmanager
     def taken(self) -> Iterator[None]:
         with self._holding(self._admitted, 0), self._holding(self._running, _WAIT_SECONDS):
-            yield
+            started = time.monotonic()
+            try:
+                yield
+            finally:
+                if time.monotonic() - started > _LONG_SECONDS:
+                    _return_freed_memory()
 
     def __call__(self, view: Function) -> Function:
         """As a decorator."""
