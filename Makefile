@@ -9,9 +9,10 @@ run: .venv/with-site .venv/compiled
 	@exec $(BIN)/tpg serve $(ARGS)
 
 # In the order of their names, the slow browser tests start early, and do not run alone at the end.
-# The tests start hundreds of processes, so they keep their bytecode whatever the shell says.
+# The tests start hundreds of processes, so they keep their bytecode whatever the shell says, and start
+# no threads for linear algebra, which nothing here uses.
 test: .venv/with-test .venv/compiled
-	PYTHONDONTWRITEBYTECODE= $(BIN)/pytest --numprocesses 2 --dist loadfile --no-loadscope-reorder $(ARGS)
+	PYTHONDONTWRITEBYTECODE= OPENBLAS_NUM_THREADS=1 $(BIN)/pytest --numprocesses 2 --dist loadfile --no-loadscope-reorder $(ARGS)
 
 # Each dependency at the lower bound that pyproject.toml gives it, in an environment of its own.
 test-lowest: | $(BIN)/python

@@ -1,3 +1,4 @@
+import fcntl
 import os
 import shutil
 
@@ -9,9 +10,14 @@ from tests.support import require
 
 @pytest.fixture(scope="session")
 def prepared(tmp_path_factory):
-    """A data folder with the curated sets, to copy."""
-    with Site(tmp_path_factory.mktemp("prepared")) as site:
-        site.tpg("manage", "prepare")
+    """A data folder with the curated sets, to copy. The workers of one test run share it."""
+    base = tmp_path_factory.getbasetemp()
+    folder = (base.parent if "PYTEST_XDIST_WORKER" in os.environ else base) / "prepared"
+    with Site(folder) as site, (folder / "lock").open("w") as lock:
+        fcntl.flock(lock, fcntl.LOCK_EX)
+        if not (folder / "done").exists():
+            site.tpg("manage", "prepare")
+            (folder / "done").touch()
     return site.data
 
 

@@ -111,8 +111,8 @@ class Site:
         assert process.poll() is None, self.log
         return process
 
-    def start_web(self):
-        self.start("tpg", "manage", "web", "--port", self.port)
+    def start_web(self, *options):
+        self.start("tpg", "manage", "web", "--port", self.port, *options)
         wait_for(self.health)
 
     def start_worker(self, **environment):

@@ -54,7 +54,7 @@ def test_a_released_site_opens_whole(tmp_path, release, form):
         else:
             site.tpg("manage", "restore", release / "site.backup")
         assert site.tpg("manage", "rescore").stdout == "No difference.\n"
-        site.start_web()
+        site.start_web("--processes", 1)
         site.http.headers["Authorization"] = f"Bearer {kept['token']}"
         for route, answer in kept["routes"].items():
             found = site.get(route)

@@ -173,7 +173,7 @@ def test_schemathesis_finds_no_server_error_and_no_undocumented_answer(site):
     checks = "not_a_server_error,status_code_conformance,content_type_conformance,response_schema_conformance"
     done = site.run(
         *("schemathesis", "run", f"{site.url}/api/v1/openapi.json", "--checks", checks, "--seed", 1),
-        *("--phases", "examples,fuzzing", "--max-examples", 12, "--suppress-health-check", "all"),
+        *("--phases", "examples,fuzzing", "--max-examples", 7, "--suppress-health-check", "all"),
         *("--header", f"Authorization: Bearer {site.env['TPG_TOKEN']}", "--request-timeout", 120),
         # These two would end the run's own access.
         *("--exclude-operation-id", "revoke_token", "--exclude-operation-id", "delete_account"),

@@ -212,7 +212,7 @@ def test_the_tables_of_a_set_hold_the_figures_of_its_instances(ada, ids):
     assert [header[0], header[1], *header[-2:]] == [
         "instances",
         "feature_tasks",
-        "feature_total_time",
+        "feature_convergence",
         f"algo_My_GA_{whole}",
     ]
     assert (second[0], float(second[-1])) == ("g1d2-01", ratios[whole])
