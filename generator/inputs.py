@@ -167,7 +167,7 @@ class Inputs:
 
     @cached_property
     def targets(self) -> shaping.Targets | None:
-        """None unless a structure is asked for. The graph is then that of version 1."""
+        """What the graph must meet. None if no structure is asked for, which gives a graph of version 1."""
         if all(getattr(self, name) is None for name in STRUCTURE_INPUTS):
             return None
         share, predecessors = self.chain_share, self.mean_predecessors

@@ -1,7 +1,5 @@
 """The inputs that make instances like a given product. They hold its measures, and nothing else of it."""
 
-from collections import Counter
-from collections.abc import Sequence
 from fractions import Fraction
 from typing import Any, NamedTuple
 
@@ -52,8 +50,8 @@ def like(product: Instance, *, most_cycle_time: int = MAX_GENERATED_CYCLE_TIME, 
     )
     notes: list[str] = []
     values = _graph(product, tasks) | _times(product, most_cycle_time, changes, notes)
-    for noun, words in (("direction", product.directions), ("tool", product.tools)):
-        values |= _kinds(noun, words, tasks, changes, notes)
+    for noun in ("direction", "tool"):
+        values |= _kinds(product, noun, tasks, changes, notes)
     values["frequency_ratio"] = values.pop("direction_frequency_ratio", None)
     if values.get("tool_frequency_ratio") == values["frequency_ratio"]:
         values.pop("tool_frequency_ratio", None)
@@ -107,13 +105,12 @@ def _times(product: Instance, most: int, changes: dict[str, Any], notes: list[st
 
 
 def _kinds(
-    noun: str, words: Sequence[str] | None, tasks: int, changes: dict[str, Any], notes: list[str]
+    product: Instance, noun: str, tasks: int, changes: dict[str, Any], notes: list[str]
 ) -> dict[str, Any]:
     """As many kinds as the product has, or else the most that can reach its frequency ratio."""
     own_kinds, ratio = DEFAULT_KINDS, DEFAULT_FREQUENCY_RATIO
-    if words:
-        counts = Counter(words).values()
-        own_kinds, ratio = len(counts), round(min(counts) / max(counts), 4)
+    if words := getattr(product, f"{noun}s"):
+        own_kinds, ratio = len(set(words)), round(getattr(product, f"{noun}_frequency_ratio"), 4)
     most = min(own_kinds, tasks, len(DIRECTIONS) if noun == "direction" else tasks)
     if {"frequency_ratio", f"{noun}_frequency_ratio", f"{noun}_kinds"} & changes.keys():
         ratio = changes.get("frequency_ratio", ratio)

@@ -1,10 +1,8 @@
 """The shape of a precedence graph, in the measures of Otto, Otto and Scholl (2013)."""
 
-from collections import defaultdict
-from collections.abc import Sequence
 from dataclasses import dataclass, field
 
-from generator.precedence import Arc, PrecedenceGraph
+from generator.precedence import PrecedenceGraph
 
 MEASURES = ("chain_share", "bottlenecks", "mean_predecessors", "depth", "divergence", "convergence")
 
@@ -43,7 +41,8 @@ class Structure:
 def structure_of(graph: PrecedenceGraph) -> Structure:
     arcs = graph.reduction()
     tasks = range(1, graph.tasks + 1)
-    before, after = _neighbours([(b, a) for a, b in arcs]), _neighbours(arcs)
+    direct = PrecedenceGraph(graph.tasks, arcs)
+    before, after = direct.predecessors, direct.successors
     plain = {task for task in tasks if len(before[task]) <= 1 and len(after[task]) <= 1}
     chain_tasks = frozenset(task for arc in arcs if plain.issuperset(arc) for task in arc)
     bottleneck_tasks = frozenset(
@@ -56,19 +55,12 @@ def structure_of(graph: PrecedenceGraph) -> Structure:
         chain_share=len(chain_tasks) / graph.tasks,
         bottlenecks=len(bottleneck_tasks),
         mean_predecessors=len(arcs) / graph.tasks,
-        depth=max(graph.stages()),
+        depth=max(direct.stages()),
         divergence=_likeness_to_a_tree(graph.tasks, len(arcs), sum(not before[task] for task in tasks)),
         convergence=_likeness_to_a_tree(graph.tasks, len(arcs), sum(not after[task] for task in tasks)),
         chain_tasks=chain_tasks,
         bottleneck_tasks=bottleneck_tasks,
     )
-
-
-def _neighbours(arcs: Sequence[Arc]) -> dict[int, list[int]]:
-    found = defaultdict(list)
-    for one, other in arcs:
-        found[one].append(other)
-    return found
 
 
 def _likeness_to_a_tree(tasks: int, arcs: int, ends: int) -> float:
