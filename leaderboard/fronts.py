@@ -22,6 +22,7 @@ from generator.objectives import (
     TOOL_CHANGES,
     WORKLOAD_VARIATION,
 )
+from leaderboard._hidden import BlindInstance
 
 Points = NDArray[np.int64]
 
@@ -130,7 +131,9 @@ class Bounds:
     problem: str = COMBINED
 
     @classmethod
-    def of(cls, instance: Instance) -> "Bounds":
+    def of(cls, instance: Instance | BlindInstance) -> "Bounds":
+        if isinstance(instance, BlindInstance):
+            return cls(instance.low, instance.high, instance.total_time)
         total, limit, tasks = instance.total_time, instance.max_cycle_time, instance.tasks
         fewest = -(-total // limit)
         most = min(tasks, 2 * fewest - 1)

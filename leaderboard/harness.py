@@ -14,7 +14,8 @@ from numpy.typing import ArrayLike, NDArray
 import generator
 from generator import InputError, Instance
 from generator.formats import read_instances
-from leaderboard.fronts import front_rows
+from leaderboard._hidden import BlindInstance
+from leaderboard.fronts import Bounds, front_rows
 from leaderboard.history import history_rows
 from leaderboard.results import write_results
 from leaderboard.runs import Run
@@ -101,6 +102,10 @@ class Evaluator:
         return Run(self._instance.name, number, self._sequences[0], self._objectives[0], self._used, history)
 
 
+# On the blind track its first argument is a `BlindInstance`.
+_Function = Callable[[Any, Evaluator, np.random.Generator], object]
+
+
 def run_algorithm(
     algorithm: Callable[[Instance, Evaluator, np.random.Generator], object],
     instances: str | PathLike[str] | Instance | Iterable[Instance],
@@ -142,18 +147,39 @@ def run_algorithm(
         if path.suffix.lower() not in (".json", ".csv"):
             raise InputError(f"the name of a results file ends in .json or .csv, unlike {path}")
     work = [(each, number) for each in distinct(_load(instances)) for number in range(1, runs + 1)]
-    found = []
     bar = (
         track(work, "Running", console=Console(stderr=True), transient=True) if sys.stderr.isatty() else work
     )
-    for instance, number in bar:
-        evaluate = Evaluator(instance, evaluations, history=history)
-        with suppress(BudgetSpent):
-            algorithm(instance, evaluate, np.random.default_rng([seed, number]))
-        found.append(evaluate._as_run(number))
+    found = [
+        _run_function(instance, algorithm, number=number, evaluations=evaluations, seed=seed, history=history)
+        for instance, number in bar
+    ]
     if path:
         path.write_bytes(write_results(found, path.suffix.lower()[1:]))
     return found
+
+
+def _run_function(
+    instance: Instance,
+    algorithm: _Function,
+    *,
+    number: int,
+    evaluations: int,
+    seed: int,
+    history: bool = False,
+    blind: bool = False,
+) -> Run:
+    evaluate = Evaluator(instance, evaluations, history=history)
+    with suppress(BudgetSpent):
+        algorithm(
+            _hide_data(instance) if blind else instance, evaluate, np.random.default_rng([seed, number])
+        )
+    return evaluate._as_run(number)
+
+
+def _hide_data(instance: Instance) -> BlindInstance:
+    bounds = Bounds.of(instance)
+    return BlindInstance(instance.name, instance.tasks, instance.precedences, bounds.low, bounds.high)
 
 
 def _load(instances: str | PathLike[str] | Instance | Iterable[Instance]) -> list[Instance]:

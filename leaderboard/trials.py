@@ -1,7 +1,9 @@
 """The arithmetic of trials: an algorithm's score on fresh instances, and whether it confirms an entry."""
 
+import random
 from collections.abc import Sequence
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -9,6 +11,7 @@ from numpy.typing import ArrayLike
 import generator
 from generator import CLASSES, Instance
 from generator.difficulty import GRAPH_LEVELS
+from generator.stream import WORD
 from leaderboard.fronts import Bounds
 from leaderboard.runs import Run
 from leaderboard.scoring import Attainment
@@ -27,6 +30,19 @@ def fresh_instances(seeds: Sequence[int]) -> list[Instance]:
         replace(generator.generate(**each.values, seed=seed), name=f"{name}-fresh")
         for (name, each), seed in zip(CLASSES.items(), seeds, strict=True)
     ]
+
+
+def _hidden_instances() -> list[Instance]:
+    """One instance of each class for a blind trial. No seed gives it, so no search for a seed can find it."""
+    chance, found = random.SystemRandom(), []
+    for name, each in CLASSES.items():
+        graph, data = (generator.generate(**each.values, seed=chance.randrange(WORD)) for _ in range(2))
+        columns: dict[str, Any] = {
+            column: chance.sample(getattr(data, column), data.tasks)
+            for column in ("times", "directions", "tools")
+        }
+        found.append(replace(graph, name=f"{name}-blind", generator=None, **columns))
+    return found
 
 
 def hypervolume_of(instance: Instance, runs: Sequence[Run]) -> float:

@@ -1,10 +1,13 @@
 """The baseline algorithms. Each is a module of this package, named as in ALGORITHMS, with a `search`."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 from importlib import import_module
 
 from generator import InputError, Instance
 from leaderboard.runs import Run
+from leaderboard.solvers import _pymoo
 from leaderboard.solvers.running import Search, check_budget, run_once
 from leaderboard.tracks import STANDARD_EVALUATIONS, STANDARD_RUNS
 
@@ -73,6 +76,15 @@ ALGORITHMS = {
     )
 }
 
+# These need the extra `pymoo`. Their version is that of our settings, and pymoo's own goes with their runs.
+_PYMOO_ALGORITHMS = {
+    _pymoo.PREFIX + name: Algorithm(_pymoo.PREFIX + name, f"pymoo {recipe.title}", "1", recipe.settings)
+    for name, recipe in _pymoo.RECIPES.items()
+}
+
+# The baselines that see only the graph and the objectives, so that they can take blind trials.
+_GENERAL = ("moga", "nsga2", "pso", "random")
+
 # The baseline of the open track is one short run of `solve_deep`. It has no budget of evaluations.
 DEEP_EFFORT = 2
 DEEP = Algorithm(
@@ -96,9 +108,10 @@ def solve(
 
     Args:
         instance: The instance to solve.
-        algorithm: A name in `ALGORITHMS`.
+        algorithm: A name in `ALGORITHMS` or, with pymoo installed, pymoo-nsga2, pymoo-nsga3, pymoo-moead,
+            pymoo-spea2 or pymoo-rvea.
         runs: The number of runs.
-        evaluations: Each run evaluates exactly this many sequences.
+        evaluations: Each run evaluates this many sequences. One of pymoo may end a little sooner.
         seed: The same seed always gives the same runs.
         history: If true, each run also holds the sequences that were on its front at each checkpoint, and
             `found_after`. The search is the same.
@@ -111,12 +124,21 @@ def solve(
     >>> [run.number for run in solve(instance, "hga", runs=2, evaluations=500)]
     [1, 2]
     """
-    search = search_of(algorithm)
+    one_run = _runner_of(algorithm)
     check_budget(runs, evaluations, seed)
     return [
-        run_once(instance, search, number=number, evaluations=evaluations, seed=seed, history=history)
+        one_run(instance, number=number, evaluations=evaluations, seed=seed, history=history)
         for number in range(1, runs + 1)
     ]
+
+
+def _runner_of(algorithm: str) -> Callable[..., Run]:
+    """A function that takes the arguments of `run_once`, other than the search."""
+    if algorithm in _PYMOO_ALGORITHMS:
+        from leaderboard.harness import _run_function  # The harness imports this package.
+
+        return partial(_run_function, algorithm=_pymoo.function_of(algorithm), blind=True)
+    return partial(run_once, search=search_of(algorithm))
 
 
 def search_of(algorithm: str) -> Search:
