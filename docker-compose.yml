@@ -68,6 +68,8 @@ services:
 
   postgres:
     image: postgres:15
+    # Under the load of many blind trials, each web process holds up to 40 connections.
+    command: [postgres, -c, max_connections=200]
     restart: unless-stopped
     logging: *logging
     environment:

@@ -6,13 +6,13 @@ Every algorithm that sees only objectives takes 20 blind trials, with no site. A
 the tests are paired. These rules were fixed before the first trial was run:
 
 - The figure is the score of the blind track: hypervolume divided by the yardstick's.
-- The algorithm with the highest mean leads a class or a level if Wilcoxon's two-sided signed-rank test puts it
-  ahead of every other one with p < 0.05. The p of a lead is the largest of those.
+- The algorithm with the highest mean leads a class or a level if Wilcoxon's two-sided signed-rank test puts
+  it ahead of every other one with p < 0.05. The p of a lead is the largest of those.
 - The leader changes with the graph level if two graph levels have different leaders after Holm's correction
   over the ten levels. The same rule decides for the data levels.
-- Advice is tested on each trial in turn. As on a site, it is the highest mean over ten trials, which are drawn
-  from the other 19 for each algorithm apart, 200 times. It is right on an instance if no algorithm did better
-  there. It is set beside advice that ignores the class, and beside a random choice.
+- Advice is tested on each trial in turn. As on a site, it is the highest mean over ten trials, which are
+  drawn from the other 19 for each algorithm apart, 200 times. It is right on an instance if no algorithm did
+  better there. It is set beside advice that ignores the class, and beside a random choice.
 """
 
 import argparse

@@ -7,6 +7,7 @@
 ('n20-os0.5-tv4-fr0.4-s1', 'pls')
 """
 
+from leaderboard._blind_trial import BlindOutcome, rehearse_blind_trial, run_blind_trial
 from leaderboard.best_known import ShippedFront, shipped_front
 from leaderboard.contest import Ranking, rank
 from leaderboard.fronts import Bounds, front
@@ -21,6 +22,7 @@ from leaderboard.trial_taking import TrialOutcome, run_trial
 
 __all__ = [
     "ALGORITHMS",
+    "BlindOutcome",
     "Bounds",
     "CapReached",
     "Ranking",
@@ -36,7 +38,9 @@ __all__ = [
     "max_spread",
     "rank",
     "read_results",
+    "rehearse_blind_trial",
     "run_algorithm",
+    "run_blind_trial",
     "run_trial",
     "shipped_front",
     "solve",

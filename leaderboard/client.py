@@ -18,6 +18,7 @@ from generator import InputError
 from generator.formats import json_format
 from leaderboard.results import Problem
 from leaderboard.results.folders import file_or_folder
+from leaderboard.tracks import BLIND
 
 LOCAL = "http://127.0.0.1:8000"
 Progress = Callable[[float, float], None]
@@ -41,6 +42,7 @@ class Client:
             raise SiteError("the token holds characters that no token has; copy it again")
         self.url = url.rstrip("/").removesuffix("/api/v1")
         self._headers = {"Authorization": f"Bearer {token.strip()}"} if token.strip() else {}
+        self._send: Callable[..., httpx.Response] = httpx.request
 
     def download(self, slug: str, out: Path, progress: Progress) -> tuple[Path, int]:
         """Unpack a set under `out` once all of it is verified. Returns its folder and its size."""
@@ -79,6 +81,8 @@ class Client:
     def begin_trial(self, entry: int) -> dict[str, Any]:
         """A new trial of an entry, or the one that has not ended yet."""
         self._require_token("a trial")
+        if self._json("GET", f"entries/{entry}")["track"] == BLIND.name:
+            raise SiteError(f"entry {entry} is on the blind track; use tpg trial --blind, or run_blind_trial")
         newest = self._json("GET", f"trials?entry={entry}&limit=1")["items"]
         if newest and newest[0]["status"] not in ("done", "expired"):
             return newest[0]
@@ -130,7 +134,7 @@ class Client:
         url, headers = f"{self.url}/api/v1/{route}", self._headers | (headers or {})
         for delay in (*_RETRY_DELAYS, 0):
             try:
-                response = httpx.request(
+                response = self._send(
                     method, url, headers=headers, timeout=httpx.Timeout(300, connect=10), **body
                 )
             except httpx.InvalidURL as error:

@@ -3,15 +3,15 @@
 import random
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 import generator
 from generator import CLASSES, Instance
-from generator.difficulty import GRAPH_LEVELS
 from generator.stream import WORD
+from leaderboard._trial_statistics import Estimate
 from leaderboard.fronts import Bounds
 from leaderboard.runs import Run
 from leaderboard.scoring import Attainment
@@ -65,15 +65,5 @@ def confirms(scores: Sequence[float], published_score: float | None) -> bool:
 
 
 def interval(ratios: ArrayLike) -> tuple[float, float]:
-    """A 95% interval of the mean score. `ratios` has a row for each trial, with a value for each class.
-
-    Every trial has the same classes, so the differences between graph levels are no sampling error. The
-    variance is taken within each graph level, which one trial is enough to estimate.
-    """
-    from scipy.special import stdtrit  # Slow to import, and most pages never need it.
-
-    values = np.asarray(ratios, dtype=np.float64)
-    by_level = values.T.reshape(len(GRAPH_LEVELS), -1)
-    error = np.sqrt(by_level.var(axis=1, ddof=1).mean() / values.size)
-    half = float(stdtrit(values.size - len(by_level), 0.975) * error)
-    return float(values.mean()) - half, float(values.mean()) + half
+    """A 95% interval of the mean score. `ratios` has a row for each trial, with a value for each class."""
+    return cast(tuple[float, float], Estimate.of(ratios).interval)

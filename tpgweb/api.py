@@ -18,6 +18,7 @@ from tpgweb.comparison import api as comparison
 from tpgweb.entries import api as entries
 from tpgweb.profiles import api as profiles
 from tpgweb.records import api as records
+from tpgweb.trials import _blind_api as blind
 from tpgweb.trials import api as trials
 from tpgweb.web.errors import ProblemRow, Refused, answer, field_refusal
 
@@ -44,7 +45,19 @@ api = Api(
     # No validator: it would send the schema's address to another host.
     docs=Swagger(settings={"validatorUrl": None, "defaultModelsExpandDepth": 0}),
 )
-for module in (catalog, entries, trials, boards, comparison, advice, records, citation, baselines, profiles):
+for module in (
+    catalog,
+    entries,
+    trials,
+    blind,
+    boards,
+    comparison,
+    advice,
+    records,
+    citation,
+    baselines,
+    profiles,
+):
     api.add_router("", module.router)
 
 

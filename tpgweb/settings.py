@@ -89,7 +89,8 @@ JOBS_AT_ONCE = {"generation": max(1, env.int("TPG_GENERATIONS_AT_ONCE", 1)), "tr
 # Background work
 
 BACKGROUND = env.list(
-    "TPG_BACKGROUND", default=["phase2", "trials", "core", "phase1", "experiments", "realistic", "large"]
+    "TPG_BACKGROUND",
+    default=["phase2", "trials", "blind", "core", "phase1", "experiments", "realistic", "large"],
 )
 JOB_SECONDS = env.int("TPG_JOB_SECONDS", 900)
 JOB_SILENCE_SECONDS = env.int("TPG_JOB_SILENCE_SECONDS", 30)

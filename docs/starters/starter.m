@@ -1,49 +1,40 @@
-function starter(set_path, results_path)
+function starter(varargin)
 % STARTER  A program to start from, for MATLAB or GNU Octave. It needs no toolbox.
 %
-%   starter('phase2.zip', 'results.csv')
+%   starter('phase2.zip', 'results.csv')            writes a file to upload
+%   starter('phase2.zip', 'results.csv', 'blind')   the same with the task data hidden, to rehearse
+%   starter('https://SITE', 'TOKEN', 'My search')   takes a blind trial on a site, which counts
 %
-% It reads the zip of a set, searches on each instance, and writes a file that the site accepts.
-% Put your own algorithm in the function search.
+% Put your own algorithm in the function search. A blind trial uses the program curl, which comes with
+% Windows, macOS and most Linux systems. If a trial stops, the same call goes on with it.
 
-% The standard track allows up to 5 runs of 10,000 evaluations on each instance.
+% The standard track allows up to 5 runs on each instance, and a blind trial has one.
+% Both allow 10,000 evaluations in each run.
 runs = 1;
 evaluations = 50;
 
-folder = tempname();
-unzip(set_path, folder);
-files = dir(fullfile(folder, '*', 'mat', '*.mat'));
-if isempty(files)
-    error('%s holds no .mat files. Download the zip of a set, or of one class of it.', set_path);
+if nargin == 3 && ~isempty(regexp(varargin{1}, '^https?://', 'once'))
+    take_blind_trial(varargin{:}, evaluations);
+elseif nargin == 2 || (nargin == 3 && strcmp(varargin{3}, 'blind'))
+    write_results(varargin{1:2}, runs, evaluations, nargin == 3);
+else
+    error('Call starter in one of the three ways that "help starter" shows.');
+end
 end
 
-out = fopen(results_path, 'w');
-% The objectives are optional. The site computes them again, and tells you if yours differ.
-fprintf(out, 'instance,run,evaluations,');
-fprintf(out, 'direction_changes,tool_changes,cycle_time,stations,workload_variation,sequence\n');
-for number = 1:numel(files)
-    instance = load(fullfile(files(number).folder, files(number).name));
-    for run = 1:runs
-        rng(run);
-        [sequences, objectives] = search(instance, evaluations);
-        for row = front(objectives)
-            fprintf(out, '%s,%d,%d,', instance.name, run, evaluations);
-            fprintf(out, '%.12g,', objectives(row, :));
-            fprintf(out, '%s\n', strtrim(sprintf('%d ', sequences(row, :))));
-        end
+function search(instance, evaluate)
+% One run. It is the front of all the sequences that it passes to evaluate, so it returns nothing.
+%
+% instance has tasks, precedence_matrix, budget, and the bounds low and high of the objectives. Unless the
+% run is blind, it also has max_cycle_time and data_matrix, with each task's direction, tool and time.
+% evaluate takes a row for each sequence. It gives a row of direction changes, tool changes, cycle time,
+% stations and workload variation. In a blind trial each call is one request, so pass whole populations.
+for spent = 0:100:instance.budget - 1
+    sequences = zeros(min(100, instance.budget - spent), instance.tasks);
+    for row = 1:size(sequences, 1)
+        sequences(row, :) = random_sequence(instance);   % Your algorithm goes here.
     end
-end
-fclose(out);
-fprintf('Wrote the runs on %d instances to %s.\n', numel(files), results_path);
-end
-
-function [sequences, objectives] = search(instance, evaluations)
-% One run. It returns a row for each sequence that it evaluated.
-sequences = zeros(evaluations, size(instance.data_matrix, 1));
-objectives = zeros(evaluations, 5);
-for row = 1:evaluations
-    sequences(row, :) = random_sequence(instance);   % Your algorithm goes here.
-    objectives(row, :) = evaluate(instance, sequences(row, :));
+    objectives = evaluate(sequences);
 end
 end
 
@@ -61,9 +52,78 @@ for place = 1:numel(sequence)
 end
 end
 
-function objectives = evaluate(instance, sequence)
-% Direction changes, tool changes, cycle time, stations and workload variation.
-tasks = instance.data_matrix(sequence, :);   % a row for each task: direction, tool, time
+%% With no site
+
+function write_results(set_path, results_path, runs, evaluations, is_blind)
+folder = tempname();
+unzip(set_path, folder);
+files = dir(fullfile(folder, '*', 'mat', '*.mat'));
+if isempty(files)
+    error('%s holds no .mat files. Download the zip of a set, or of one class of it.', set_path);
+end
+
+out = fopen(results_path, 'w');
+% The objectives are optional. The site computes them again, and tells you if yours differ.
+fprintf(out, 'instance,run,evaluations,');
+fprintf(out, 'direction_changes,tool_changes,cycle_time,stations,workload_variation,sequence\n');
+for number = 1:numel(files)
+    instance = with_bounds(load(fullfile(files(number).folder, files(number).name)));
+    instance.budget = evaluations;
+    shown = instance;
+    if is_blind
+        kept = {'name', 'tasks', 'precedence_matrix', 'low', 'high', 'budget'};
+        shown = rmfield(instance, setdiff(fieldnames(instance), kept));
+    end
+    for run = 1:runs
+        rng(run);
+        % A map is shared and not copied, so evaluate_here can add to it.
+        record = containers.Map({'spent', 'rows'}, {0, {}});
+        search(shown, @(sequences) evaluate_here(instance, record, sequences));
+        batches = record('rows');
+        rows = vertcat(batches{:});
+        for row = front(rows(:, 1:4))
+            fprintf(out, '%s,%d,%d,', instance.name, run, record('spent'));
+            fprintf(out, '%.12g,', rows(row, 1:5));
+            fprintf(out, '%s\n', strtrim(sprintf('%d ', rows(row, 6:end))));
+        end
+    end
+end
+fclose(out);
+fprintf('Wrote the runs on %d instances to %s.\n', numel(files), results_path);
+end
+
+function instance = with_bounds(instance)
+data = instance.data_matrix;
+limit = instance.max_cycle_time;
+total = sum(data(:, 3));
+instance.tasks = size(data, 1);
+fewest = ceil(total / limit);
+most = min(instance.tasks, 2 * fewest - 1);
+changes = [numel(unique(data(:, 1))), numel(unique(data(:, 2)))] - 1;
+instance.low = [changes, max(max(data(:, 3)), ceil(total / most)), fewest, 0];
+instance.high = [instance.tasks - 1, instance.tasks - 1, limit, most, limit - total / most];
+end
+
+function objectives = evaluate_here(instance, record, sequences)
+% It refuses what a site would refuse.
+record('spent') = record('spent') + size(sequences, 1);
+if record('spent') > instance.budget
+    error('On %s, search passed its budget of %d evaluations.', instance.name, instance.budget);
+end
+objectives = zeros(size(sequences, 1), 5);
+for row = 1:size(sequences, 1)
+    sequence = sequences(row, :);
+    is_order = isequal(sort(sequence), 1:instance.tasks);
+    if ~is_order || any(any(tril(instance.precedence_matrix(sequence, sequence))))
+        error('On %s, this sequence is not feasible: %s', instance.name, num2str(sequence));
+    end
+    objectives(row, :) = objectives_of(instance, sequence);
+end
+record('rows') = [record('rows'), {[objectives, double(sequences)]}];
+end
+
+function objectives = objectives_of(instance, sequence)
+tasks = instance.data_matrix(sequence, :);
 changes = sum(diff(tasks(:, 1:2), 1, 1) ~= 0, 1);
 loads = 0;
 for time = tasks(:, 3)'
@@ -75,13 +135,107 @@ end
 objectives = [changes, max(loads), numel(loads), max(loads) - mean(loads)];
 end
 
-function kept = front(objectives)
-% The rows that no other row dominates. The fifth objective never changes dominance.
-points = objectives(:, 1:4);
+function kept = front(points)
+% One row for each point that no other dominates. The fifth objective never changes dominance.
+[~, distinct] = unique(points, 'rows');
 kept = [];
-for row = 1:size(points, 1)
-    if ~any(all(points <= points(row, :), 2) & any(points < points(row, :), 2))
+for row = distinct(:)'
+    if ~any(all(points(kept, :) <= points(row, :), 2))
         kept(end + 1) = row;
     end
 end
+end
+
+%% A blind trial
+
+function take_blind_trial(url, token, name, evaluations)
+site = struct('url', regexprep(url, '/+$', ''), 'token', strtrim(token), 'tries', 3);
+entry = struct('track', 'blind', 'algorithm', name, 'resume', true);
+trial = ask(site, 'trials', jsonencode(entry));
+fprintf('The trial is at %s\n', trial.url);
+site.tries = 600;   % From here on, wait for a site that is restarted. A repeated request counts once.
+route = ['trials/' trial.id];
+trial = wait_for(site, trial);
+if strcmp(trial.status, 'open')
+    graphs = ask(site, [route '/graphs'], '');
+    for graph = graphs.instances(:)'
+        instance = struct('name', graph.name, 'tasks', graph.tasks, 'low', graph.low', 'high', graph.high');
+        arcs = graph.precedences;
+        instance.precedence_matrix = full(sparse(arcs(:, 1), arcs(:, 2), 1, graph.tasks, graph.tasks));
+        instance.budget = min(evaluations, graph.budget) - graph.spent;
+        if instance.budget > 0
+            fprintf('Running on %s.\n', graph.name);
+            rng(1 + graph.spent);
+            record = containers.Map({'spent'}, {graph.spent});
+            search(instance, @(sequences) evaluate_there(site, route, graph.name, record, sequences));
+        end
+    end
+    trial = wait_for(site, ask(site, [route '/finish'], '{}'));
+end
+if ~strcmp(trial.status, 'done')
+    error('The trial ended with no score. Its page says why: %s', trial.url);
+end
+fprintf('The trial scored %.4f.\n', trial.score);
+end
+
+function objectives = evaluate_there(site, route, name, record, sequences)
+% A cell for each row keeps even a single sequence a list of lists in JSON.
+batch = struct('instance', name, 'offset', record('spent'), 'sequences', {num2cell(double(sequences), 2)});
+answer = ask(site, [route '/evaluations'], ['{"batches": [' jsonencode(batch) ']}']);
+record('spent') = answer.batches.spent;
+objectives = answer.batches.objectives;
+end
+
+function trial = wait_for(site, trial)
+while any(strcmp(trial.status, {'preparing', 'scoring'}))
+    pause(1);
+    trial = ask(site, ['trials/' trial.id], '');
+end
+end
+
+function answer = ask(site, route, body)
+% A GET request or, with a body, a POST. Octave's own webwrite cannot send JSON.
+folder = strrep(tempname(), '\', '/');
+mkdir(folder);
+tidy = onCleanup(@() remove(folder));
+curl = sprintf('curl --config "%s/options"', folder);
+if isunix
+    system(sprintf('chmod 700 "%s"', folder));   % The options hold your token.
+    curl = ['LD_LIBRARY_PATH= ' curl];           % The libraries of MATLAB do not suit the system's curl.
+end
+options = {'silent', 'show-error', 'max-time = 300', 'write-out = "%{http_code}"', ...
+    sprintf('url = "%s/api/v1/%s"', site.url, route), ...
+    sprintf('header = "Authorization: Bearer %s"', site.token), ...
+    sprintf('output = "%s/answer"', folder)};
+if ~isempty(body)
+    write_lines([folder '/body'], {body});
+    options = [options, {'header = "Content-Type: application/json"', sprintf('data-binary = "@%s/body"', folder)}];
+end
+write_lines([folder '/options'], options);
+for attempt = 1:site.tries
+    [failed, said] = system([curl ' 2>&1']);
+    status = str2double(said);
+    is_busy = status == 429 && ~strcmp(route, 'trials');
+    if ~failed && status < 500 && ~is_busy
+        text = fileread([folder '/answer']);
+        if status >= 300
+            error('The site refused the request, with the status %d: %s', status, text);
+        end
+        answer = jsondecode(text);
+        return
+    end
+    pause(2);
+end
+error('%s does not answer: %s', site.url, said);
+end
+
+function write_lines(path, lines)
+file = fopen(path, 'w', 'n', 'UTF-8');
+fprintf(file, '%s\n', lines{:});
+fclose(file);
+end
+
+function remove(folder)
+delete([folder '/*']);
+rmdir(folder);
 end

@@ -2,14 +2,13 @@
 
 import shutil
 import zipfile
-from contextlib import contextmanager
 from xml.etree import ElementTree
 
 import pytest
-from axe_playwright_python.sync_playwright import Axe
 
 from generator.formats import parse_instance
 from tests.live.harness import Site, wait_for
+from tests.live.visiting import drawn_charts, serious_findings, visit
 from tests.results import results, with_a_backward_sequence
 from tests.support import EXAMPLES
 
@@ -28,24 +27,6 @@ def site(browser, tmp_path_factory, prepared):
         # No page here needs the deep search, which would take most of this file's time.
         site.sql("DELETE FROM jobs_job WHERE kind = 'open baseline'")
         yield site
-
-
-@contextmanager
-def visit(browser, site, **options):
-    """A page on which any console error, or any request to another host, fails the test."""
-    faults = []
-    with browser.new_context(base_url=site.url, **options) as context:
-        context.set_default_timeout(120_000)
-        context.on(
-            "request", lambda r: r.url.startswith((site.url, "data:", "blob:")) or faults.append(r.url)
-        )
-        page = context.new_page()
-        page.on(
-            "console", lambda message: message.type == "error" and faults.append((page.url, message.text))
-        )
-        page.on("pageerror", lambda error: faults.append((page.url, error.message)))
-        yield page
-    assert faults == []
 
 
 def download(page, link):
@@ -180,11 +161,6 @@ def crowd(site):
     }
 
 
-def drawn_charts(page):
-    page.wait_for_selector("figure.chart:not([data-drawn])", state="detached")
-    return page.locator("figure.chart:has(.trace)").count()
-
-
 @pytest.mark.parametrize(("width", "scheme"), [(1280, "light"), (390, "dark")])
 def test_every_page_draws_fits_and_has_no_serious_axe_finding(browser, site, crowd, width, scheme):
     found = []
@@ -225,17 +201,6 @@ def test_a_chart_downloads_as_svg_with_dark_text_from_a_dark_page(browser, site,
         texts = list(ElementTree.parse(started.value.path()).iter("{http://www.w3.org/2000/svg}text"))
         assert {"Evaluations", "10,000"} <= {each.text for each in texts}
         assert all("fill: rgb(0, 0, 0)" in each.get("style") for each in texts)
-
-
-def serious_findings(page):
-    # Rows and points past the first few are alike, and would take axe minutes.
-    skipped = {"exclude": [["tbody tr:nth-child(n+7)"], [".cartesianlayer"]]}
-    violations = Axe().run(page, context=skipped).response["violations"]
-    return [
-        (page.url, v["id"], v["nodes"][0]["html"])
-        for v in violations
-        if v["impact"] in ("serious", "critical")
-    ]
 
 
 def test_clicking_a_point_a_heading_and_ticks(browser, site, crowd):

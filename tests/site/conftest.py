@@ -6,9 +6,10 @@ from unittest import mock
 import pytest
 
 import generator
+from leaderboard import trials
 from leaderboard.best_known import files
 from tests.results import curated
-from tests.site.helpers import Person
+from tests.site.helpers import Person, short_yardstick
 from tests.support import EXAMPLES
 from tpgweb.hosting import publishing
 
@@ -50,3 +51,8 @@ def worked(ada):
     """The ids of the worked example's three entries, uploaded in this order."""
     names = ("alpha", "beta", "single")
     return {name: ada.enter((EXAMPLES / f"{name}.csv").read_bytes(), name) for name in names}
+
+
+@pytest.fixture
+def quick_yardstick(monkeypatch):
+    monkeypatch.setattr(trials, "yardstick", short_yardstick)

@@ -1,6 +1,12 @@
+import io
+import zipfile
+from functools import cache
+
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.test import Client
 
+from generator.formats import json_format
+from leaderboard import solve, trials
 from tpgweb.accounts import tokens
 from tpgweb.accounts.models import User
 from tpgweb.jobs import tasks
@@ -29,6 +35,16 @@ def file(data, name="results.csv"):
     return SimpleUploadedFile(name, data)
 
 
+@cache
+def short_yardstick(instance):
+    return trials.hypervolume_of(instance, solve(instance, "pls", runs=1, evaluations=300))
+
+
+def instances_in(data):
+    archive = zipfile.ZipFile(io.BytesIO(data))
+    return [json_format.loads(archive.read(name)) for name in archive.namelist() if "/json/" in name]
+
+
 class Person:
     """A user, with a browser's session in `pages` and a token in `api`."""
 
@@ -53,6 +69,15 @@ class Person:
         submission = self.submit(data, algorithm, **fields)
         assert submission["status"] == "done", submission["problems"]
         return submission["entry_id"]
+
+    def post(self, route, body=None):
+        return self.api.post(API + route, body or {}, content_type="application/json")
+
+    def begin_blind(self, algorithm="Mine", **fields):
+        response = self.post("trials", {"track": "blind", "algorithm": algorithm, **fields})
+        assert response.status_code == 202, response.content
+        work()
+        return response.json()["id"]
 
     def do(self, action, entry):
         assert self.api.post(f"{API}entries/{entry}/{action}").status_code == 200

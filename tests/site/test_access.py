@@ -81,6 +81,8 @@ TABLE = {
     "POST /entries/{private}/publish/": (302, 302, 404, 403),
     "POST /entries/{untried}/trials/": OWNERS_ACTION,
     "POST /trials/{trial}/": OWNERS_ACTION,
+    "GET /trials/{blind}/": OPEN,
+    "POST /trials/{blind}/": OWNERS_ACTION,
     "GET /trials/{private_trial}/": PRIVATE,
     "POST /submit/": REDIRECTS,
     "POST /leaderboard/cite/?set=worked": REDIRECTS,
@@ -198,6 +200,13 @@ TABLE = {
     "POST /api/v1/trials": (401, 202, 403, 403),
     "GET /api/v1/trials/{trial}/download": (403, 200, 403, 403),
     "POST /api/v1/trials/{trial}/results": (401, 202, 403, 403),
+    "GET /api/v1/trials/{blind}": OPEN,
+    "GET /api/v1/trials/{blind}/download": (403,) * 4,
+    "GET /api/v1/trials/{blind}/results": (404,) * 4,
+    "POST /api/v1/trials/{blind}/results": (401, 409, 403, 403),
+    "GET /api/v1/trials/{blind}/graphs": (403, 200, 403, 403),
+    "POST /api/v1/trials/{blind}/evaluations": OWNERS_ROUTE,
+    "POST /api/v1/trials/{blind}/finish": (401, 202, 403, 403),
     "GET /api/v1/trials?entry={private}": PRIVATE,
     **{f"GET /api/v1/trials/{{private_trial}}{end}": PRIVATE for end in ("", "/download", "/results")},
     "GET /api/v1/account": WITH_TOKEN,
@@ -210,7 +219,7 @@ TABLE = {
 
 
 @pytest.fixture
-def names(ada, bob, client):
+def names(ada, bob, client, quick_yardstick):
     public, private = ada.submit(ALPHA, "public"), ada.submit(ALPHA, "private", visibility="private")
     generation = client.post("/api/v1/generations", {"class": "g1d1"}, content_type="application/json").json()
     work()
@@ -226,6 +235,7 @@ def names(ada, bob, client):
     for each in (trial, private_trial):
         TrialFiles.objects.create(trial=each, archive=b"zip", results=zlib.compress(b"{}"))
     return {
+        "blind": ada.begin_blind("blind"),
         "trial": trial.id,
         "private_trial": private_trial.id,
         "untried": ada.enter(ALPHA, "untried"),
@@ -255,7 +265,8 @@ def status(person, method, path):
             "content_type": "application/json",
         }
     elif method != "GET":
-        options = {"data": {"class": "g1d1"}, "content_type": "application/json"}
+        body = {"batches": []} if path.endswith("/evaluations") else {"class": "g1d1"}
+        options = {"data": body, "content_type": "application/json"}
     with transaction.atomic():
         client = person.api if person and path.startswith("/api/") else Client()
         if person and not path.startswith("/api/"):

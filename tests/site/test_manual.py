@@ -68,7 +68,7 @@ def test_a_starter_writes_a_file_that_is_accepted_with_the_sites_own_objectives(
         command = [sys.executable, "-I", "-S", starter, "set.zip", "results.csv"]  # -S: no packages
     else:
         require(shutil.which("octave-cli"), "GNU Octave is not installed")
-        command = ["octave-cli", "--no-init-file", "--eval", "starter('set.zip', 'results.csv')"]
+        command = ["octave-cli", "--no-init-file", "--eval", "starter('set.zip', 'results.csv', 'blind')"]
     subprocess.run(command, cwd=tmp_path, check=True, timeout=300)
     data = (tmp_path / "results.csv").read_bytes()
     checked = client.post(API + "checks", {"file": file(data)}).json()

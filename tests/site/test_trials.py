@@ -2,9 +2,9 @@
 
 import io
 import json
+import re
 import zipfile
 from datetime import timedelta
-from functools import cache
 
 import pytest
 from django.db.models import F
@@ -12,13 +12,13 @@ from django.test import Client
 
 import generator
 import leaderboard
-from generator.formats import json_format
 from leaderboard import read_results, solve, trials, write_results
 from tests.results import curated, results, with_a_backward_sequence
-from tests.site.helpers import API, board, file, get, work
+from tests.site.helpers import API, board, file, get, instances_in, short_yardstick, work
 from tpgweb.baselines import planning
 from tpgweb.jobs import runner, service, tasks
 from tpgweb.jobs.models import Job, Queue, Status
+from tpgweb.submissions.models import Entry
 from tpgweb.trials import audit
 from tpgweb.trials import service as trial_service
 from tpgweb.trials.models import Trial, TrialFiles
@@ -26,14 +26,8 @@ from tpgweb.trials.models import Trial, TrialFiles
 FULL_YARDSTICK, DRAWN_SEEDS = trials.yardstick, trial_service.new_trial
 
 
-@cache
-def short_yardstick(instance):
-    return trials.hypervolume_of(instance, solve(instance, "pls", runs=1, evaluations=300))
-
-
 @pytest.fixture(autouse=True)
-def _quick_and_repeatable(monkeypatch):
-    monkeypatch.setattr(trials, "yardstick", short_yardstick)
+def _quick_and_repeatable(monkeypatch, quick_yardstick):
     monkeypatch.setattr(trial_service, "new_trial", lambda entry: Trial(entry=entry, seeds=list(range(25))))
 
 
@@ -46,11 +40,6 @@ def opened(person, entry):
     assert (response.status_code, response.json()["status"]) == (202, "preparing")
     work()
     return response.json()["id"]
-
-
-def instances_in(data):
-    archive = zipfile.ZipFile(io.BytesIO(data))
-    return [json_format.loads(archive.read(name)) for name in archive.namelist() if "/json/" in name]
 
 
 def solved(instances, algorithm="random", evaluations=30, runs=1):
@@ -83,7 +72,7 @@ def test_the_yardstick_is_pls_at_30000_evaluations_and_the_seeds_are_drawn_anew(
     (run,) = solve(instance, "pls", runs=1, evaluations=30_000, seed=1)
     points = leaderboard.Bounds.of(instance).normalise(leaderboard.front(run.objectives))
     assert FULL_YARDSTICK(instance) == leaderboard.hypervolume(points)
-    assert len({seed for _ in range(2) for seed in DRAWN_SEEDS(None).seeds}) == 50
+    assert len({seed for _ in range(2) for seed in DRAWN_SEEDS(Entry()).seeds}) == 50
 
 
 def test_an_honest_entry_is_confirmed_and_anyone_can_check_its_trial(ada, bob, client):
@@ -122,6 +111,37 @@ def test_an_honest_entry_is_confirmed_and_anyone_can_check_its_trial(ada, bob, c
     assert row["interval"][0] < row["score"] < row["interval"][1]
     assert get("leaderboard/trials", track="open")["entries"] == []
     assert "The entry is confirmed" in client.get(done["url"]).text
+
+
+def test_no_unconfirmed_upload_moves_the_confirmed_board_or_stands_on_the_home_map(ada, bob, client):
+    files = {name: results(seed) for seed, name in enumerate(["First", "Second"], 1)}
+    for name, data in files.items():
+        assert taken(ada, ada.enter(data, name), "hga", 200)["confirmed"]
+    before = board("phase2", confirmed="true")
+    assert "the map of all" not in client.get("/").text
+
+    # It takes over the track front, and one of its runs improves a best-known front.
+    bob.enter(solved(curated("phase2"), "pls", 300), "Unconfirmed")
+    best_known = board("phase2")["reference_checksum"]
+    last = curated("phase2")[-1]
+    bob.enter(
+        write_results(solve(last, "pls", runs=1, evaluations=300_000, seed=5), "csv"), "Open", track="open"
+    )
+    assert board("phase2")["reference_checksum"] != best_known
+    assert board("phase2", confirmed="true") == before
+
+    instances = {each.name: each for each in curated("phase2")}
+    runs = {name: read_results(data, "a.csv", instances).runs for name, data in files.items()}
+    expected = leaderboard.rank(instances.values(), runs, best_known=True)["overall"]
+    assert {
+        row["algorithm"]: {key: row[key] for key in expected["First"]} for row in before["entries"]
+    } == expected
+
+    home, page = client.get("/").text, client.get("/leaderboard/").text
+    assert "Unconfirmed v1" not in home and "First v1" in home and "the map of all" in home
+    assert (
+        page.count(">unconfirmed<") == 1 and len(re.findall(r">trial [\d.]+ s, budget declared<", page)) == 2
+    )
 
 
 def test_every_finished_trial_counts_and_new_runs_can_end_a_confirmation(ada):

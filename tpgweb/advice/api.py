@@ -10,6 +10,7 @@ from tpgweb.advice.forms import InstanceForm
 from tpgweb.boards import contenders
 from tpgweb.boards.schemas import BoardOut, LeadOut
 from tpgweb.standings.reading import checked_track
+from tpgweb.trials.api import TrialsBoardOut
 from tpgweb.web import lanes
 from tpgweb.web.errors import validated
 from tpgweb.web.routing import LabelOut, Routes
@@ -22,6 +23,10 @@ class EvidenceOut(Schema):
     lead: LeadOut
 
 
+class _BlindEvidenceOut(Schema):
+    board: TrialsBoardOut
+
+
 class AdviceOut(Schema):
     measures: dict[str, int | float | None]
     nearest_class: str
@@ -30,7 +35,7 @@ class AdviceOut(Schema):
     recommended: str | None = Field(description="None until the class has a ranking.")
     recommended_entry: LabelOut | None
     indistinguishable: list[LabelOut]
-    evidence: EvidenceOut
+    evidence: EvidenceOut | _BlindEvidenceOut
     checkpoint: int | None = Field(
         None, description="The last checkpoint within the budget, if one is given."
     )
@@ -60,7 +65,9 @@ def get_advice(
 ) -> Any:
     """`budget` is the number of evaluations that you can afford."""
     with advice.limited(request, budget):
-        return advice.advise(Measures(tasks, os, tv, fr), checked_track(track), _among(entries), budget)
+        return advice.advise(
+            Measures(tasks, os, tv, fr), checked_track(track, or_blind=True), _among(entries), budget
+        )
 
 
 @router.post("advice", response=AdviceOut)
@@ -83,6 +90,8 @@ def advise_on_instance(
     limits.spend(request, "checks")
     parsed = form.instance()
     return {
-        **advice.advise(Measures.of(parsed.instance), checked_track(track), _among(entries), budget),
+        **advice.advise(
+            Measures.of(parsed.instance), checked_track(track, or_blind=True), _among(entries), budget
+        ),
         "notes": parsed.notes,
     }

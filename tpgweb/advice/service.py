@@ -1,8 +1,9 @@
 """Which algorithm to use for a problem: the hypervolume leader of the nearest class."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, nullcontext
 from dataclasses import asdict
+from functools import partial
 from typing import TypedDict
 
 from django.http import HttpRequest
@@ -10,12 +11,15 @@ from django.http import HttpRequest
 from leaderboard.advice import Measures, place
 from leaderboard.history import checkpoint_within
 from leaderboard.significance import LEADER_BETTER
+from leaderboard.tracks import BLIND
 from tpgweb.accounts import limits
 from tpgweb.boards import contenders
+from tpgweb.boards._blind_map import chosen_ids
 from tpgweb.boards.leaderboards import Choice, lead, leaderboard
-from tpgweb.boards.rows import DuelRow, Leaderboard, LeadTest
+from tpgweb.boards.rows import Leaderboard, LeadTest
 from tpgweb.catalog.service import find_set
 from tpgweb.database import consistent_read
+from tpgweb.trials.board import TrialsBoard, trials_board
 from tpgweb.web import lanes
 from tpgweb.web.presenting import Label
 
@@ -25,14 +29,18 @@ class Evidence(TypedDict):
     lead: LeadTest
 
 
+class _BlindEvidence(TypedDict):
+    board: TrialsBoard
+
+
 class Advice(TypedDict):
     measures: dict[str, float | None]
     nearest_class: str
     warnings: list[str]
     recommended: str | None
     recommended_entry: Label | None
-    indistinguishable: list[DuelRow]
-    evidence: Evidence
+    indistinguishable: Sequence[Label]
+    evidence: Evidence | _BlindEvidence
     checkpoint: int | None
 
 
@@ -51,23 +59,40 @@ def advise(
 ) -> Advice:
     """From the ten instances of the class in core, or its one in phase2 while core has no ranking.
 
-    With a `budget` of evaluations, the entries that have a history are read at the last checkpoint within it.
+    On the blind track, the trials take their place. With a `budget` of evaluations, the entries that have a
+    history are read at the last checkpoint within it.
     """
     checkpoint = None if budget is None else checkpoint_within(budget)
     placement = place(measures)
-    for slug in ("core", "phase2"):
-        choice = Choice(find_set(slug), placement.nearest.name, track, among, checkpoint)
-        board = leaderboard(choice, "hypervolume_ratio")
-        if board["entries"]:
-            break
-    test = lead(choice)
+    ask = _from_blind_trials if track == BLIND.name else partial(_from_boards, track)
+    best, level, evidence = ask(placement.nearest.name, among, checkpoint)
     return {
         "measures": asdict(measures),
         "nearest_class": placement.nearest.name,
         "warnings": placement.warnings,
-        "recommended": test["leader"]["algorithm"] if test["leader"] else None,
-        "recommended_entry": test["leader"],
-        "indistinguishable": [duel for duel in test["duels"] if duel["verdict"] != LEADER_BETTER],
-        "evidence": {"board": board, "lead": test},
+        "recommended": best["algorithm"] if best else None,
+        "recommended_entry": best,
+        "indistinguishable": level,
+        "evidence": evidence,
         "checkpoint": checkpoint,
     }
+
+
+# The best entry, those that cannot be told apart from it, and the evidence.
+_Answer = tuple[Label | None, Sequence[Label], Evidence | _BlindEvidence]
+
+
+def _from_boards(track: str, name: str, among: str, checkpoint: int | None) -> _Answer:
+    for slug in ("core", "phase2"):
+        choice = Choice(find_set(slug), name, track, among, checkpoint)
+        board = leaderboard(choice, "hypervolume_ratio")
+        if board["entries"]:
+            break
+    test = lead(choice)
+    level = [duel for duel in test["duels"] if duel["verdict"] != LEADER_BETTER]
+    return test["leader"], level, Evidence(board=board, lead=test)
+
+
+def _from_blind_trials(name: str, among: str, checkpoint: int | None) -> _Answer:
+    board = trials_board(BLIND.name, None, name, checkpoint, chosen_ids(among))
+    return next(iter(board["entries"]), None), board["tied"][1:], _BlindEvidence(board=board)

@@ -7,7 +7,7 @@ from generator import InputError
 from generator.reading.cells import shown, whole_number
 from leaderboard.advice import Measures
 from leaderboard.history import checkpoint_within
-from leaderboard.tracks import STANDARD
+from leaderboard.tracks import BLIND, OPEN, STANDARD
 from tpgweb.accounts import limits
 from tpgweb.advice import service as advice
 from tpgweb.advice.forms import InstanceForm, MeasuresForm
@@ -18,6 +18,12 @@ from tpgweb.standings.reading import checked_track
 from tpgweb.web import lanes
 from tpgweb.web.text import printable
 
+_TRACKS = {
+    STANDARD.name: "read the task data (standard track)",
+    BLIND.name: "see only objectives (blind track)",
+    OPEN.name: "use any budget (open track)",
+}
+
 
 def advise(request: HttpRequest) -> HttpResponse:
     form = MeasuresForm(request.GET if "tasks" in request.GET else None)
@@ -27,6 +33,8 @@ def advise(request: HttpRequest) -> HttpResponse:
     context |= {"among": among, "presets": contenders.PRESETS | {among: contenders.title(among)}}
     budget = _budget((request.POST or request.GET).get("budget", ""))
     context |= {"budget": str(budget or ""), "budgets": checkpoint_titles(STANDARD.name) | {"": "no limit"}}
+    track = checked_track(request.POST.get("track") or request.GET.get("track"), or_blind=True)
+    context |= {"track": track, "tracks": _TRACKS}
     measures = None
     try:
         if upload.is_valid():
@@ -44,9 +52,7 @@ def advise(request: HttpRequest) -> HttpResponse:
             form.add_error(None, printable(str(error)))
     if measures:
         with advice.limited(request, budget):
-            context["advice"] = advice.advise(
-                measures, checked_track(request.GET.get("track")), among, budget
-            )
+            context["advice"] = advice.advise(measures, track, among, budget)
     return render(request, "advice/advice.html", context)
 
 

@@ -9,8 +9,8 @@ from django.utils import timezone
 
 from generator import InputError
 from leaderboard.experiments.phase1_analysis import HYPERVOLUME_GAP
-from leaderboard.solvers import ALGORITHMS, DEEP, Algorithm
-from leaderboard.tracks import OPEN, STANDARD, Track
+from leaderboard.solvers import _GENERAL, ALGORITHMS, DEEP, Algorithm
+from leaderboard.tracks import BLIND, OPEN, STANDARD, Track
 from tpgweb.baselines.models import Experiment
 from tpgweb.catalog.models import InstanceSet, StoredInstance
 from tpgweb.jobs.models import PENDING, Job, Queue, Status
@@ -21,6 +21,7 @@ from tpgweb.submissions.models import Entry, Visibility
 
 BASELINE, PROOF, EXPERIMENT = "baseline", "proof", "experiment"
 BASELINE_TRIAL = "baseline trial"
+_BLIND_TRIAL, _BLIND_TRIALS = "baseline blind trial", 10
 OPEN_BASELINE, OPEN_BASELINE_SET = "open baseline", "phase2"
 EXPERIMENTS = ("phase2", "phase1")
 PROVABLE_TASKS = 20
@@ -33,6 +34,7 @@ _TITLES = {
     "proofs": "Proving the fronts of graph levels 1 and 2",
     "hard-proofs": "Proving fronts of graph level 3",
     "trials": "Running the baselines on fresh instances",
+    "blind": "Running the baselines through blind trials",
     "experiments": "Running the experiments",
     "none": "Finishing earlier work",
 }
@@ -51,12 +53,12 @@ def _entry_of(algorithm: Algorithm, track: Track) -> Entry:
     return Entry.objects.get_or_create(
         owner=None,
         key=names.entry_key(algorithm.name, algorithm.version),
+        track=track.name,
         defaults={
             "baseline": algorithm.name,
             "algorithm": algorithm.title,
             "version": algorithm.version,
             "description": algorithm.description,
-            "track": track.name,
             "visibility": Visibility.PUBLIC,
             "published_at": timezone.now,
         },
@@ -93,6 +95,8 @@ def _wanted(step: str) -> Iterable[tuple[str, str]]:
     if step == "trials":
         entries = [*baseline_entries().values(), open_baseline_entry()]
         return [(BASELINE_TRIAL, str(entry.id)) for entry in entries if not entry.trials.exists()]
+    if step == "blind":
+        return _blind_trials([_entry_of(ALGORITHMS[name], BLIND) for name in _GENERAL])
     if step in ("proofs", "hard-proofs"):
         chosen = Q(tasks__lte=PROVABLE_TASKS) if step == "proofs" else Q(name__in=HARD_PROOFS)
         unproven = StoredInstance.objects.filter(chosen, sets__slug="core", proof=None).exclude(
@@ -106,6 +110,17 @@ def _wanted(step: str) -> Iterable[tuple[str, str]]:
     if step == OPEN_BASELINE_SET:
         jobs += [(OPEN_BASELINE, name) for name in _lacking(instance_set, [open_baseline_entry()])]
     return jobs
+
+
+def _blind_trials(entries: list[Entry]) -> Iterable[tuple[str, str]]:
+    """Round by round, so that the entries fill the board together."""
+    done = {entry.id: entry.trials.count() for entry in entries}
+    return [
+        (_BLIND_TRIAL, f"{entry_id} {number}")
+        for number in range(_BLIND_TRIALS)
+        for entry_id, count in done.items()
+        if number >= count
+    ]
 
 
 def _is_current(experiment: Experiment) -> bool:

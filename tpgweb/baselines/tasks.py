@@ -66,6 +66,25 @@ def run_trial(attempt: Attempt) -> None:
         trial_scoring.store(trial, files, yardsticks)
 
 
+@handles(planning._BLIND_TRIAL)
+def _run_blind_trial(attempt: Attempt) -> None:
+    """The solver counts its own evaluations here, as in `tpg solve --runs 1 --history`."""
+    entry = Entry.objects.get(id=attempt.job.subject.split()[0])
+    if entry.trials.count() >= planning._BLIND_TRIALS:  # A failed job was tried again beside its successor.
+        with attempt.finishing():
+            return
+    trial = trials.new_trial(entry)
+    files, yardsticks = trial_scoring.make_instances(trial, attempt)
+    # Compiling the algorithm is no part of its time.
+    solve(trial.instances[0], entry.baseline, runs=1, evaluations=300, history=True)
+    trial.started_at = timezone.now()
+    runs = [run for each in trial.instances for run in solve(each, entry.baseline, runs=1, history=True)]
+    trial.uploaded_at, trial.spent = timezone.now(), [run.evaluations for run in runs]
+    trial_scoring._take_blind_runs(trial, files, runs)
+    with attempt.finishing():
+        trial_scoring.store(trial, files, yardsticks)
+
+
 def _run(attempt: Attempt, solvers: Mapping[Entry, Callable[[Instance], list[Run]]]) -> None:
     """Run each entry's solver on the job's instance, and verify and score the runs as an upload is."""
     stored = find_instance(attempt.job.subject)

@@ -44,7 +44,7 @@ def get_map(
     entry: str | None = Query(None, description="An id. Each cell then says how that entry does."),
 ) -> Any:
     """The leaders of each class and level, and every entry's rank in each class."""
-    return asking.asked_map(request, find_set(set), checked_track(track), order)
+    return asking.asked_map(request, find_set(set), checked_track(track, or_blind=True), order)
 
 
 @router.get("sets/{slug}/results", openapi_extra=FILE)

@@ -4,21 +4,25 @@ from django.http import HttpRequest
 
 from generator import InputError
 from leaderboard.history import checked_checkpoint
+from leaderboard.tracks import BLIND
 from tpgweb.accounts import limits
 from tpgweb.boards import contenders, suitability
+from tpgweb.boards._blind_map import blind_map
 from tpgweb.boards.rows import Map
 from tpgweb.catalog.models import InstanceSet
 from tpgweb.web import lanes
 
 
 def asked_map(request: HttpRequest, instance_set: InstanceSet, track: str, order: str) -> Map:
-    """Reads `entries`, `checkpoint` and `entry` from the query."""
+    """Reads `entries`, `checkpoint` and `entry` from the query. The blind track needs no set and no order."""
     query = request.GET
     among, checkpoint = (
         contenders.checked(query.getlist("entries")),
         checked_checkpoint(query.get("checkpoint")),
     )
     entry = asked_entry(request)
+    if track == BLIND.name:
+        return blind_map(among, checkpoint, entry)
     if suitability.is_stored(among, checkpoint):
         return suitability.suitability(instance_set, track, order, entry=entry)
     with lanes.RANKING.taken():

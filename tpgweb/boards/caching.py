@@ -30,7 +30,9 @@ def same_for_anonymous(view: View) -> View:
             # A page that shows progress can change with no change to the standings.
             if unfinished_steps():
                 return view(request)
-            page = compress_string(view(request).content)
+            if (response := view(request)).status_code != 200:
+                return response
+            page = compress_string(response.content)
             _pages.set(key, page)
         return HttpResponse(page, headers={"Content-Encoding": "gzip", "Vary": "Accept-Encoding, Cookie"})
 

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Mapping, Sequence
+from contextlib import nullcontext
 from dataclasses import dataclass
 from typing import Any
 
@@ -10,17 +11,19 @@ import numpy as np
 from generator import InputError
 from leaderboard import ranking
 from leaderboard.indicators import INDICATORS
-from leaderboard.ranking import DECIMALS, Scores, Standings, Table, figure_of, ranks
+from leaderboard.ranking import DECIMALS, Scores, Standings, Table, figure_of
 from leaderboard.significance import Duel, Lead, examine_lead
 from tpgweb.boards import contenders, rescoring
 from tpgweb.boards.rows import BoardLead, DuelRow, Leaderboard, LeadTest, Row, Standing, Unranked
 from tpgweb.catalog import scopes
 from tpgweb.catalog.models import InstanceSet
 from tpgweb.catalog.service import find_set
-from tpgweb.standings.models import SCORING_RULE, Board
+from tpgweb.standings import drafting, tallying
+from tpgweb.standings.models import SCORING_RULE, Board, Proof, Sheet
 from tpgweb.standings.reading import checked_track, per_revision, public_labels, reusing_entries
-from tpgweb.standings.sheets import stored_sheets
+from tpgweb.standings.sheets import public_contenders, rescore, stored_sheets
 from tpgweb.trials import verdicts
+from tpgweb.web import lanes
 from tpgweb.web.presenting import Label
 
 _YES = ("1", "true", "yes", "on")
@@ -39,7 +42,8 @@ ORDERS = {
 class Choice:
     """Which board. `among` limits it to some entries, as `contenders.checked` gives them.
 
-    A board at a `checkpoint` is not stored. Its entries are scored among themselves, on request.
+    A limited board, or one at a `checkpoint`, is not stored. Its entries are scored among themselves, on
+    request.
     """
 
     instance_set: InstanceSet
@@ -100,7 +104,7 @@ def orders_disagree(rows: Sequence[Scores]) -> bool:
 @per_revision(64)
 def leaderboard(choice: Choice, order: str) -> Leaderboard:
     instance_set, labels = choice.instance_set, public_labels()
-    board = Board.objects.filter(instance_set=instance_set, scope=choice.scope, track=choice.track).first()
+    board = _board_of(choice)
     if board is None:
         board = Board(
             instances=[each.name for each in scopes.instances_in(instance_set, choice.scope)], proven=0
@@ -110,12 +114,14 @@ def leaderboard(choice: Choice, order: str) -> Leaderboard:
         standings = ranking.standings(_tables(choice))
         board.proven_shares, board.track_front_checksum = np.full(len(standings.entries), np.nan), ""
     rows: list[Row] = [
-        {**labels[entry], **row_of(board, standings, place), "confirmed": entry in confirmed}
+        {
+            **labels[entry],
+            **row_of(board, standings, place),
+            "confirmed": entry in confirmed,
+            "trial_seconds": verdicts.of_entry(entry).seconds if entry in confirmed else None,
+        }
         for place, entry in enumerate(standings.entries)
-        if entry in shown
     ]
-    if len(rows) < len(standings.entries):
-        _rank_again(rows)
     reusing = reusing_entries().get((instance_set.id, choice.track), [])
     unranked: list[Unranked] = [{**labels[entry], "lacks": [], "reason": "reused"} for entry in reusing]
     unranked += [
@@ -133,6 +139,7 @@ def leaderboard(choice: Choice, order: str) -> Leaderboard:
         "track_front_checksum": board.track_front_checksum,
         "scoring_rule": SCORING_RULE,
         "among": choice.among,
+        "among_themselves": choice.among != contenders.ALL,
         "instances": len(board.instances),
         "proven_instances": board.proven,
         "orders_disagree": orders_disagree(rows),
@@ -142,12 +149,30 @@ def leaderboard(choice: Choice, order: str) -> Leaderboard:
     }
 
 
-def _rank_again(rows: list[Row]) -> None:
-    """Count only these rows in their ranks. Their weights stay those of the whole track."""
-    by_sum = ranks([row["weighted_sum"] for row in rows]).tolist()
-    by_volume = ranks([row["hypervolume_ratio"] for row in rows]).tolist()
-    for row, rank, hypervolume_rank in zip(rows, by_sum, by_volume, strict=True):
-        row["rank"], row["hypervolume_rank"] = rank, hypervolume_rank
+def _board_of(choice: Choice) -> Board | None:
+    where = {"instance_set_id": choice.instance_set.id, "scope": choice.scope, "track": choice.track}
+    if choice.among == contenders.ALL or choice.checkpoint:
+        return Board.objects.filter(**where).first()
+    fresh = _sheets_among(choice)
+    boards = tallying.boards_with(fresh.keys(), fresh, [choice.track])
+    return next(each for each in boards if where.items() <= vars(each).items())
+
+
+def _sheets_among(choice: Choice) -> dict[int, Sheet]:
+    """The sheets as they would be if only the chosen entries were public, so that no other can move them."""
+    chosen, fresh = contenders.public_ids(choice.among), {}
+    ids = [each.id for each in scopes.instances_in(choice.instance_set, choice.scope)]
+    # Other choices come from the advice, which reads one class.
+    with lanes.RANKING.taken() if choice.among == contenders.CONFIRMED else nullcontext():
+        for batch in drafting.batches(ids):
+            own, proofs, old = (
+                public_contenders(batch, chosen),
+                Proof.objects.in_bulk(batch),
+                stored_sheets(batch),
+            )
+            for each, stored in batch.items():
+                fresh[each] = rescore(stored, own[each], proofs.get(each), old.get(each))
+    return fresh
 
 
 @per_revision(32)
@@ -165,7 +190,10 @@ def _tables(choice: Choice) -> dict[str, Table[int]]:
     if choice.checkpoint:
         chosen = rescoring.rankable(choice.instance_set, choice.track, choice.among)
         return rescoring.tables(chosen, instances, choice.checkpoint, with_igd=True)
-    sheets = stored_sheets([each.id for each in instances], with_points=False)
+    if choice.among == contenders.ALL:
+        sheets = stored_sheets([each.id for each in instances], with_points=False)
+    else:
+        sheets = _sheets_among(choice)
     return {each.name: sheets[each.id].table(choice.track) for each in instances if each.id in sheets}
 
 

@@ -8,6 +8,7 @@ from typing import Literal, NotRequired, TypedDict, cast
 
 from leaderboard.history import CHECKPOINTS, mean_curve
 from leaderboard.ranking import Scores
+from tpgweb.web._charts import Curve
 from tpgweb.web.presenting import Label
 
 Scoped = TypedDict("Scoped", {"class": str})
@@ -20,6 +21,7 @@ class Row(Label, Scores):
     proven_share: float | None
     # The snapshots of release 1.1 and earlier lack this, and every other field that is not required.
     confirmed: NotRequired[bool]
+    trial_seconds: NotRequired[float | None]
 
 
 class Unranked(Label):
@@ -38,6 +40,7 @@ class Leaderboard(Scoped):
     track_front_checksum: NotRequired[str]
     scoring_rule: NotRequired[int]
     among: NotRequired[str]
+    among_themselves: NotRequired[bool]
     instances: int
     proven_instances: int
     orders_disagree: bool
@@ -114,6 +117,7 @@ class Cell(Scoped):
     title: str
     ranked: int
     leaders: list[Label]
+    tied: list[Label]
     leaders_by_other_order: list[Label]
     orders_disagree: bool
     runner_up: Label | None
@@ -140,16 +144,6 @@ class Map(TypedDict):
     cells: list[Cell]
     classes: list[str]
     ranks: list[Ranks]
-
-
-class Curve(Label):
-    """Means over `instances`, at each checkpoint: of the mean run, the worst run and the best run."""
-
-    instances: int
-    evaluations: list[int]
-    mean: list[float]
-    lowest: list[float]
-    highest: list[float]
 
 
 def curve_of(label: Label, ratios: Sequence[Sequence[Sequence[float]]]) -> Curve:

@@ -2,6 +2,7 @@ from ninja import Field, Schema
 
 from tpgweb.boards.leaderboards import Choice
 from tpgweb.boards.rows import Reason
+from tpgweb.web.routing import CurveOut as CurveOut
 from tpgweb.web.routing import LabelOut
 
 
@@ -9,7 +10,7 @@ class BoardQuery(Schema):
     set: str | None = Field(None, description="By default, phase2.")
     scope: str | None = Field(None, alias="class", description="A class (g3d3), a level (g3, d3), or all.")
     track: str | None = Field(None, description="standard (the default) or open.")
-    confirmed: bool = Field(False, description="Rank only the entries that trials have confirmed.")
+    confirmed: bool = Field(False, description="Score only the confirmed entries, among themselves.")
 
     @property
     def choice(self) -> Choice:
@@ -42,6 +43,7 @@ class ScoreOut(Schema):
 class RowOut(ScoreOut, LabelOut):
     proven_share: float | None
     confirmed: bool = Field(False, description="Whether its trials bear out its runs on phase2.")
+    trial_seconds: float | None = Field(None, description="Of its slowest trial, if it is confirmed.")
 
 
 class UnrankedOut(LabelOut):
@@ -59,6 +61,7 @@ class BoardOut(Scoped):
     track_front_checksum: str = Field("", description="Snapshots of scoring rule 1 do not have it.")
     scoring_rule: int = Field(1, description="Snapshots of rule 1 do not name it.")
     among: str = Field("all", description="The entries that the board is limited to.")
+    among_themselves: bool = Field(False, description="Whether those were scored without the others.")
     instances: int
     proven_instances: int
     orders_disagree: bool
@@ -110,34 +113,27 @@ class AgainstFieldOut(Schema):
 
 
 class CellOut(Schema):
-    """Figures and margins are weighted sums or hypervolume ratios, as the map is ordered."""
+    """Figures and margins are weighted sums, hypervolume ratios or blind scores, as the map is ordered."""
 
     scope: str = Field(alias="class")
     title: str
     ranked: int
     leaders: list[LabelOut]
+    tied: list[LabelOut] = Field([], description="On the blind track, in place of a leader that is not sure.")
     leaders_by_other_order: list[LabelOut]
     orders_disagree: bool
     runner_up: LabelOut | None = None
     margin: float | None = None
-    p_value: float | None = Field(None, description="Wilcoxon's test of the leader against the runner-up.")
-    significant: bool | None = Field(None, description="None with fewer than six instances.")
+    p_value: float | None = Field(
+        None, description="Wilcoxon's against the runner-up; if blind, the largest of Welch's."
+    )
+    significant: bool | None = Field(None, description="None with too few instances to test.")
     difficulty: float | None = None
     of_entry: AgainstFieldOut | None = None
 
 
 class RanksOut(LabelOut):
     ranks: list[int | None] = Field(description="In g1d1, g1d2, … g5d5.")
-
-
-class CurveOut(LabelOut):
-    """Hypervolume ratios against the best-known fronts, as means over instances."""
-
-    instances: int
-    evaluations: list[int]
-    mean: list[float]
-    lowest: list[float] = Field(description="Of the worst run.")
-    highest: list[float] = Field(description="Of the best run.")
 
 
 class MapOut(Schema):

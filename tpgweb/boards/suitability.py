@@ -123,6 +123,7 @@ def _cell(
         "title": scopes.title(scope),
         "ranked": len(standings.entries),
         "leaders": [labels[each] for each in leaders],
+        "tied": [],
         "leaders_by_other_order": [labels[each] for each in other],
         "orders_disagree": bool(other) and set(other).isdisjoint(leaders),
         "runner_up": None if runner_up is None else labels[runner_up],

@@ -2,11 +2,12 @@ from typing import Any
 
 from django.core.paginator import Paginator
 from django.http import HttpRequest, HttpResponse
-from django.shortcuts import render
+from django.shortcuts import redirect, render
+from django.urls import reverse
 from django.views.decorators.http import require_safe
 
 from leaderboard.history import CHECKPOINTS
-from leaderboard.tracks import TRACKS
+from leaderboard.tracks import BLIND, TRACKS
 from tpgweb.baselines.planning import unfinished_steps
 from tpgweb.boards import asking, charts, contenders, leaderboards, rescoring, suitability
 from tpgweb.boards.caching import same_for_anonymous
@@ -16,6 +17,7 @@ from tpgweb.catalog import grids, scopes
 from tpgweb.catalog.models import InstanceSet
 from tpgweb.catalog.service import find_set
 from tpgweb.standings.reading import checked_track, public_labels
+from tpgweb.trials import _standing
 
 PAGE_SIZE = 50
 _LAST_OFFERED = 1_000_000
@@ -23,7 +25,7 @@ _LAST_OFFERED = 1_000_000
 
 def checkpoint_titles(track: str) -> dict[str, str]:
     """What a page offers to read the runs at. A later checkpoint can still be asked for in the address."""
-    last = TRACKS[track].max_evaluations or _LAST_OFFERED
+    last = TRACKS.get(track, BLIND).max_evaluations or _LAST_OFFERED
     return {"": "the end of the runs"} | {
         str(each): f"{each:,} evaluations" for each in CHECKPOINTS if each <= last
     }
@@ -38,6 +40,8 @@ def _chooser(choice: Choice) -> dict[str, Any]:
 @require_safe
 @same_for_anonymous
 def leaderboard(request: HttpRequest) -> HttpResponse:
+    if request.GET.get("track", "").lower() == BLIND.name:
+        return redirect(f"{reverse('trials')}?{request.GET.urlencode()}")
     choice, order = Choice.of(request.GET), checked_order(request.GET.get("order"))
     board = leaderboards.leaderboard(choice, order)
     context = {
@@ -57,10 +61,11 @@ def lead(request: HttpRequest) -> HttpResponse:
 
 def map_context(request: HttpRequest) -> dict[str, Any]:
     query = request.GET
-    order = query.get("order") or "rank"
-    found = asking.asked_map(request, find_set(query.get("set")), checked_track(query.get("track")), order)
+    order, track = query.get("order") or "rank", checked_track(query.get("track"), or_blind=True)
+    found = asking.asked_map(request, find_set(query.get("set")), track, order)
     entry = asking.asked_entry(request)
-    return grid_context(found, entry, "difficulty" if query.get("view") == "difficulty" and not entry else "")
+    is_difficulty = query.get("view") == "difficulty" and not entry and track != BLIND.name
+    return grid_context(found, entry, "difficulty" if is_difficulty else "")
 
 
 def grid_context(found: Map, entry: int | None = None, view: str = "") -> dict[str, Any]:
@@ -72,7 +77,7 @@ def grid_context(found: Map, entry: int | None = None, view: str = "") -> dict[s
         "query": {
             "set": found["set"],
             "track": found["track"],
-            "order": found["order"],
+            "order": "" if found["track"] == BLIND.name else found["order"],
             "entries": "" if found["among"] == contenders.ALL else found["among"],
             "checkpoint": found["checkpoint"] or "",
             "entry": entry or "",
@@ -95,11 +100,15 @@ def suitability_map(request: HttpRequest) -> HttpResponse:
     context = map_context(request)
     found: Map = context["map"]
     charted, labels = found["ranks"][: suitability.CHARTED_ENTRIES], public_labels()
-    offered = sorted(rescoring.rankable(find_set(found["set"]), found["track"], contenders.ALL))
+    if found["track"] == BLIND.name:
+        offered, presets = sorted(_standing.contenders(BLIND.name)), [contenders.ALL, "baselines"]
+    else:
+        offered = sorted(rescoring.rankable(find_set(found["set"]), found["track"], contenders.ALL))
+        presets = list(contenders.PRESETS)
+        context["sets"] = [each.slug for each in InstanceSet.objects.all() if suitability.spans_classes(each)]
     context |= {
-        "sets": [each.slug for each in InstanceSet.objects.all() if suitability.spans_classes(each)],
         "tracks": TRACKS,
-        "presets": {name: title for name, title in contenders.PRESETS.items() if name != contenders.TRUSTED},
+        "presets": {name: contenders.PRESETS[name] for name in presets},
         "checkpoints": checkpoint_titles(found["track"]),
         "offered": [labels[entry] for entry in offered],
         "ticked": contenders.public_ids(found["among"]) if found["among"] != contenders.ALL else (),

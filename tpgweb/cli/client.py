@@ -5,7 +5,8 @@ from typing import Annotated, Any
 
 import typer
 
-from tpgweb.cli.console import print_table, progress, remark
+from tpgweb.cli.console import interruptible, print_table, progress, remark
+from tpgweb.cli.solve import _MaxSilence
 
 Url = Annotated[str, typer.Option(envvar="TPG_URL", help="The site's address.")]
 Token = Annotated[str, typer.Option(envvar="TPG_TOKEN", help="From your account page, or `tpg token`.")]
@@ -92,19 +93,81 @@ def trial(
         list[str],
         typer.Argument(
             metavar="-- COMMAND...",
-            help="Your program. In it, {instances} stands for a folder like that of a set, "
-            "and {results} for the file to write.",
+            help="Your program. With --blind it speaks the line protocol. Otherwise {instances} in it stands "
+            "for a folder like that of a set, and {results} for the file to write.",
         ),
     ],
-    entry: Annotated[int, typer.Option(help="The number in the address of your entry's page.")],
+    entry: Annotated[int | None, typer.Option(help="The number in the address of your entry's page.")] = None,
     results_name: Annotated[str, typer.Option(help="The name of the file in {results}.")] = "results.json",
     url: Url = LOCAL,
     token: Token = "",
-    timeout: Timeout = 1800,
+    timeout: Annotated[float, typer.Option(help="Seconds to wait for the site.")] = 1800,
     as_json: Annotated[bool, typer.Option("--json", help="Print the outcome as JSON.")] = False,
+    blind: Annotated[
+        bool, typer.Option("--blind", help="Enter the blind track, where the site evaluates and counts.")
+    ] = False,
+    rehearse: Annotated[
+        bool, typer.Option("--rehearse", help="With --blind: use no site, so that nothing counts.")
+    ] = False,
+    algorithm: Annotated[str, typer.Option(help="With --blind: the entry's name on the boards.")] = "",
+    version: Annotated[str, typer.Option(help="With --algorithm: the entry's version.")] = "1",
+    visibility: Annotated[
+        str, typer.Option(help="With --algorithm: public or private. By default a new entry is public.")
+    ] = "",
+    seed: Annotated[int, typer.Option(help="With --blind: it decides the seed that your program gets.")] = 1,
+    max_silence: _MaxSilence = None,
 ) -> None:
-    """Confirm an entry: run your program once on each of 25 fresh instances."""
+    """Run your program once on each of 25 fresh instances: blind, or to confirm an entry."""
     import json
+
+    from generator import InputError
+
+    named = {"algorithm": algorithm, "version": version, "visibility": visibility}
+    site = {"url": url, "token": token, "seconds": timeout}
+    if blind:
+        if not rehearse and bool(algorithm) == (entry is not None):
+            raise InputError(
+                "name the entry with --algorithm, or give the id of an existing one with --entry"
+            )
+        chosen = None if rehearse else named if algorithm else {"entry": entry}
+        outcome = _blind_trial(command, chosen, seed, max_silence, site)
+    elif rehearse or algorithm or visibility or (version, seed, max_silence) != ("1", 1, None):
+        raise InputError(
+            "--rehearse, --algorithm, --version, --visibility, --seed and --max-silence go with --blind"
+        )
+    elif entry is None:
+        raise InputError("give --entry with the id of the entry to confirm, or --blind for the blind track")
+    else:
+        outcome = _confirming_trial(command, entry, results_name, site)
+    if as_json:
+        print(json.dumps(outcome, indent=2))
+    else:
+        shown = {name: _shown(name, value) for name, value in outcome.items() if name != "url"}
+        print_table(list(shown), [list(shown.values())], text_columns=0)
+
+
+def _shown(name: str, value: Any) -> object:
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    return f"{value:.1f}" if name == "seconds" else value
+
+
+def _blind_trial(
+    command: list[str], entry: dict[str, Any] | None, seed: int, silence: float | None, site: dict[str, Any]
+) -> dict[str, Any]:
+    """With no `entry`, a rehearsal."""
+    from leaderboard._blind_trial import rehearse_blind_trial, take
+    from leaderboard._program import Program
+
+    with interruptible(), Program(command, silence) as program:
+        if entry is None:
+            return {"score": rehearse_blind_trial(program, seed=seed)}
+        return take(program, entry, seed=seed, **site)._asdict()
+
+
+def _confirming_trial(
+    command: list[str], entry: int, results_name: str, site: dict[str, Any]
+) -> dict[str, Any]:
     import shutil
     import subprocess
     import sys
@@ -127,13 +190,7 @@ def trial(
         if status := subprocess.run(words, stdout=sys.stderr).returncode:
             raise InputError(f"{command[0]} ended with the status {status}, so nothing was uploaded")
 
-    outcome = take_trial(solve, entry, url=url, token=token, results_name=results_name, seconds=timeout)
-    if as_json:
-        print(json.dumps(outcome._asdict(), indent=2))
-    else:
-        figures = [outcome.score, outcome.published_score, f"{outcome.seconds:.1f}"]
-        header = ["score", "published_score", "seconds", "confirmed"]
-        print_table(header, [[*figures, "yes" if outcome.confirmed else "no"]], text_columns=0)
+    return take_trial(solve, entry, results_name=results_name, **site)._asdict()
 
 
 COMMANDS = {"download": download, "submit": submit, "trial": trial}

@@ -1,6 +1,11 @@
-"""`tpg solve`: the baselines, the deep search and the exact search, on instance files."""
+"""`tpg solve`: the baselines, the deep search, the exact search or your own program, on instance files."""
 
+import os
+import shlex
 import sys
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -13,10 +18,21 @@ if TYPE_CHECKING:
     from generator import Instance
     from leaderboard.runs import Run
 
+_MaxSilence = Annotated[
+    float | None, Option(help="The seconds that your program may take to write a line. Default: 60.")
+]
+_PROGRAM = "a program"
+
 
 def solve(
     files: Annotated[list[Path], Argument(metavar="INSTANCE...", help="Instance files, folders or zips.")],
-    algorithm: Annotated[str, Option(help="moga, aco, hga, nsga2, pls, random, pso, deep or exact.")],
+    algorithm: Annotated[
+        str,
+        Option(
+            help="moga, aco, hga, nsga2, pls, random, pso, deep or exact. With pymoo installed, also "
+            "pymoo-nsga2, pymoo-nsga3, pymoo-moead, pymoo-spea2 or pymoo-rvea."
+        ),
+    ] = "",
     runs: Annotated[int | None, Option(help="Runs per instance. Default: 5, or 1 for deep.")] = None,
     evaluations: Annotated[int | None, Option(help="Evaluations per run. Default: 10,000.")] = None,
     seed: Annotated[int, Option(help="The same seed gives the same runs.")] = 1,
@@ -33,22 +49,22 @@ def solve(
     history: Annotated[
         bool, Option("--history", help="Also write the front at each checkpoint, with found_after.")
     ] = False,
+    command: Annotated[
+        str | None,
+        Option(help="In place of --algorithm: your own program, which speaks the line protocol."),
+    ] = None,
+    max_silence: _MaxSilence = None,
 ) -> None:
     """Solve instances, and print the front of each run as a results file."""
     from generator import InputError
     from leaderboard.results import write_results
-    from leaderboard.solvers import ALGORITHMS
     from leaderboard.solvers.running import check_budget, check_destination, distinct
     from leaderboard.tracks import STANDARD_EVALUATIONS, STANDARD_RUNS
 
-    name = algorithm.strip().lower()
-    if name not in (*ALGORITHMS, "deep", "exact"):
-        raise InputError(
-            f"there is no algorithm {algorithm!r}: choose {', '.join(ALGORITHMS)}, deep or exact"
-        )
+    name = _checked_name(algorithm, command, max_silence)
     caps = {k: v for k, v in (("max_labels", max_labels), ("max_seconds", max_seconds)) if v is not None}
     _check_limits(name, [*caps, *["effort"] * (effort is not None)], evaluations)
-    if history and name not in ALGORITHMS:
+    if history and name in ("deep", "exact"):
         raise InputError(f"{name} does not count evaluations, so it has no history; leave out --history")
     runs = (1 if name == "deep" else STANDARD_RUNS) if runs is None else runs
     evaluations = STANDARD_EVALUATIONS if evaluations is None else evaluations
@@ -66,7 +82,9 @@ def solve(
             limits = {"effort": effort, "max_seconds": max_seconds, "seed": seed, "threads": threads}
             found, unproven = _search_deep(instances, runs, limits), []
         else:
-            found, unproven = _search(instances, name, runs, evaluations, seed, threads, history), []
+            budget = {"evaluations": evaluations, "seed": seed, "history": history}
+            with _runner(name, command, max_silence) as one_run:
+                found, unproven = _search(instances, partial(one_run, **budget), name, runs, threads), []
     if found and out:
         out.write_bytes(write_results(found, format))
         remark(f"Wrote {sum(len(run.sequences) for run in found):,} sequences to {out}.")
@@ -75,6 +93,43 @@ def solve(
     if unproven:
         kept = [f"the results hold only the {len(found)} proven of {len(instances)} fronts"] if found else []
         raise InputError("\n  ".join([*kept, *unproven]))
+
+
+def _checked_name(algorithm: str, command: str | None, max_silence: float | None) -> str:
+    from generator import InputError
+    from leaderboard.solvers import _PYMOO_ALGORITHMS, ALGORITHMS
+
+    if bool(algorithm) == (command is not None):
+        raise InputError("give either --algorithm for one of ours, or --command for your own program")
+    if command is not None:
+        return _PROGRAM
+    if max_silence is not None:
+        raise InputError("--max-silence belongs to --command")
+    if (name := algorithm.strip().lower()) not in (*ALGORITHMS, *_PYMOO_ALGORITHMS, "deep", "exact"):
+        raise InputError(
+            f"there is no algorithm {algorithm!r}: choose {', '.join(ALGORITHMS)}, deep or exact, "
+            f"or one of {', '.join(_PYMOO_ALGORITHMS)}"
+        )
+    return name
+
+
+@contextmanager
+def _runner(name: str, command: str | None, max_silence: float | None) -> Iterator[Callable[..., "Run"]]:
+    """A function that makes one run. A program is shown no task data, as in a blind trial."""
+    from generator import InputError
+    from leaderboard._program import Program
+    from leaderboard.harness import _run_function
+    from leaderboard.solvers import _runner_of
+
+    if command is None:
+        yield _runner_of(name)
+        return
+    try:
+        words = shlex.split(command, posix=os.name == "posix")
+    except ValueError as error:
+        raise InputError(f"--command cannot be split into words: {str(error).lower()}") from None
+    with Program(words, max_silence) as program:
+        yield partial(_run_function, algorithm=program, blind=True)
 
 
 def _check_limits(name: str, given: list[str], evaluations: int | None) -> None:
@@ -112,25 +167,15 @@ def _search_deep(instances: list["Instance"], runs: int, limits: dict[str, Any])
 
 
 def _search(
-    instances: list["Instance"],
-    name: str,
-    runs: int,
-    evaluations: int,
-    seed: int,
-    threads: int | None,
-    history: bool,
+    instances: list["Instance"], one_run: Callable[..., "Run"], name: str, runs: int, threads: int | None
 ) -> list["Run"]:
-    from leaderboard.solvers import search_of
-    from leaderboard.solvers.running import in_parallel, run_once
-
-    search = search_of(name)
-
-    def work(item: tuple["Instance", int]) -> "Run":
-        return run_once(item[0], search, number=item[1], evaluations=evaluations, seed=seed, history=history)
+    from leaderboard.solvers.running import in_parallel
 
     items = [(instance, number) for instance in instances for number in range(1, runs + 1)]
     with progress(f"Running {name}", len(items)) as step:
-        return in_parallel(work, items, threads=threads, progress=step)
+        return in_parallel(
+            lambda item: one_run(item[0], number=item[1]), items, threads=threads, progress=step
+        )
 
 
 def _prove(

@@ -35,7 +35,10 @@ def chosen_entries(visitor: Visitor, values: Iterable[str]) -> tuple[Entry, ...]
     ids = contenders.ids_in(values)
     if not FEWEST <= len(ids) <= MOST:
         raise InputError(f"Choose {FEWEST} to {MOST} entries to compare, not {len(ids)}.")
-    return tuple(finding.find(visitor, entry_id) for entry_id in ids)
+    chosen = tuple(finding.find(visitor, entry_id) for entry_id in ids)
+    if blind := next((entry for entry in chosen if entry.is_blind), None):
+        raise InputError(f"{blind} is on the blind track, so it has no runs on a set. See the blind board.")
+    return chosen
 
 
 @per_revision(32)

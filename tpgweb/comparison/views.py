@@ -8,7 +8,7 @@ from generator import InputError
 from generator.objectives import DIRECTION_CHANGES, TOOL_CHANGES
 from leaderboard.fronts import COMBINED, PROBLEM_TITLES, checked_problem
 from leaderboard.history import checked_checkpoint
-from leaderboard.tracks import OPEN
+from leaderboard.tracks import BLIND, OPEN
 from tpgweb.accounts import limits
 from tpgweb.boards import charts as board_charts
 from tpgweb.boards.contenders import PAPERS_THREE
@@ -28,7 +28,7 @@ from tpgweb.web import lanes
 @require_safe
 def compare(request: HttpRequest) -> HttpResponse:
     choice, wanted = Choice.of(request.GET), request.GET.getlist("entries")
-    offered = list(finding.visible_to(request.user))
+    offered = list(finding.visible_to(request.user).exclude(track=BLIND.name))
     context: dict[str, Any] = {
         "choice": choice,
         "sets": InstanceSet.objects.values_list("slug", flat=True),

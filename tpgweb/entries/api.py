@@ -101,7 +101,7 @@ class EntryOut(DescriptionIn):
     owner: str | None
     visibility: str
     hidden: bool
-    budget: Literal["declared", "run by this site"]
+    budget: Literal["declared", "run by this site", "counted by this site"]
     created_at: datetime
 
     @staticmethod
@@ -110,7 +110,9 @@ class EntryOut(DescriptionIn):
 
     @staticmethod
     def resolve_budget(entry: Entry) -> str:
-        return "run by this site" if entry.baseline else "declared"
+        return (
+            "run by this site" if entry.baseline else "counted by this site" if entry.is_blind else "declared"
+        )
 
 
 class EntryDetailOut(EntryOut):

@@ -110,6 +110,7 @@ def set_hidden(entry: Entry, hidden: bool) -> None:
 def delete(entry: Entry) -> None:
     withdraw(entry)  # First and apart, since its rescoring is drafted outside the lock.
     with transaction.atomic():
+        trials._keep_counting(entry)
         cancel(unfinished(entry))
         trials.cancel(entry.trials.all())
         with updating.locked():

@@ -19,7 +19,8 @@ from tpgweb.jobs.service import worker_is_alive
 from tpgweb.standings.reading import label
 from tpgweb.submissions import accepting, finding, storing
 from tpgweb.submissions.forms import CheckForm, DescriptionForm, SubmissionForm
-from tpgweb.trials import verdicts
+from tpgweb.submissions.models import Entry
+from tpgweb.trials import board, verdicts
 from tpgweb.web import lanes
 from tpgweb.web.addresses import absolute
 from tpgweb.web.errors import Refused, problems_of
@@ -68,6 +69,8 @@ def check(request: HttpRequest) -> HttpResponse:
 @require_safe
 def entry(request: HttpRequest, entry_id: int) -> HttpResponse:
     found = finding.find(request.user, entry_id)
+    if found.is_blind:
+        return _blind_entry(request, found)
     profile = placings.profile(placings.of_entry(found), request.GET.get("set"))
     curves = convergence.curves((found,), find_set(profile["set"])) if profile["set"] else []
     context = {
@@ -86,6 +89,21 @@ def entry(request: HttpRequest, entry_id: int) -> HttpResponse:
         "trials": found.trials.select_related("job"),
         "figure": any(each["rank"] for each in profile["groups"])
         and charts.profile(label(found), profile["groups"]),
+    }
+    return render(request, "entries/entry.html", context)
+
+
+def _blind_entry(request: HttpRequest, found: Entry) -> HttpResponse:
+    places = board._placings(found.id)
+    curves = [board._curve(label(found))] if places else []
+    context = {
+        "entry": found,
+        "label": label(found),
+        "solve_options": " --runs 1 --history",
+        "placings": places,
+        "curves": curves,
+        "convergence": curves and charts.convergence(curves, "Score"),
+        "trials": found.trials.select_related("job"),
     }
     return render(request, "entries/entry.html", context)
 

@@ -4,8 +4,9 @@ from django.urls import reverse
 from django.views.decorators.http import require_safe
 
 from tpgweb.baselines.planning import unfinished_steps
+from tpgweb.boards._blind_map import blind_map
 from tpgweb.boards.caching import same_for_anonymous
-from tpgweb.boards.contenders import PAPER
+from tpgweb.boards.contenders import TRUSTED, public_ids
 from tpgweb.boards.suitability import suitability
 from tpgweb.boards.views import grid_context
 from tpgweb.catalog.service import find_set
@@ -18,8 +19,14 @@ from tpgweb.web.addresses import absolute
 def home(request: HttpRequest) -> HttpResponse:
     query = request.GET
     shown = (find_set(query.get("set")), checked_track(query.get("track")), query.get("order") or "rank")
-    context = grid_context(suitability(*shown)) | {"steps": unfinished_steps()}
-    return render(request, "home.html", context | {"paper": grid_context(suitability(*shown, PAPER))})
+    trusted = public_ids(TRUSTED)
+    leaders = {label["entry"] for cell in suitability(*shown)["cells"] for label in cell["leaders"]}
+    context = grid_context(suitability(*shown, TRUSTED)) | {
+        "blind": grid_context(blind_map()),
+        "others_lead": not leaders <= trusted,
+        "steps": unfinished_steps(),
+    }
+    return render(request, "home.html", context)
 
 
 @require_safe

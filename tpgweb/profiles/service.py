@@ -9,6 +9,7 @@ from django.core.serializers.json import DjangoJSONEncoder
 from django.db import transaction
 
 from generator import InputError
+from leaderboard.tracks import BLIND
 from tpgweb.accounts.models import User
 from tpgweb.database import consistent_read
 from tpgweb.entries import changing
@@ -58,16 +59,18 @@ def write_export(user: User, out: IO[bytes]) -> None:
         "started_at",
         "score",
         "seconds",
+        "spent",
         "problems",
         "notes",
     )
     account["trials"] = [{name: getattr(trial, name) for name in figures} for trial in own_trials]
+    account["deleted_trials"] = list(user.deleted_trials.values("created_at"))
     with zipfile.ZipFile(out, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
         archive.writestr("account.json", json.dumps(account, cls=DjangoJSONEncoder, indent=2))
-        for entry in user.entries.all():
+        for entry in user.entries.exclude(track=BLIND.name):
             with archive.open(f"entry-{entry.id}.json", "w", force_zip64=True) as file:
                 file.writelines(finding.runs_file(entry))
-        # The instances of an open trial come only from its own page, which starts its clock.
+        # The instances of an open trial are hidden, or come from its own page, which starts its clock.
         for trial in filter(trials.disclosed, own_trials):
             archive.writestr(f"trial-{trial.id}.zip", trials.archive(user, trial.id))
             if trial.score is not None:
@@ -81,6 +84,7 @@ def delete(user: User, *, confirmation: str) -> None:
     for entry in user.entries.all():
         changing.withdraw(entry)  # First and apart, since its rescoring is drafted outside the lock.
     with transaction.atomic():
+        User.objects.select_for_update(no_key=True).get(id=user.id)  # Every lock of a job comes after it.
         storing.cancel(user.submissions.all())
         trials.cancel(Trial.objects.filter(entry__owner=user))
         for entry in user.entries.all():

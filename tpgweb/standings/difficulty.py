@@ -40,5 +40,7 @@ def unmeasured() -> set[int]:
 
 
 def _three() -> list[int]:
-    entries = Entry.objects.filter(owner=None, baseline__in=PAPERS_THREE, version="1", **LISTED)
+    entries = Entry.objects.filter(
+        owner=None, baseline__in=PAPERS_THREE, version="1", track=STANDARD.name, **LISTED
+    )
     return list(entries.values_list("id", flat=True))

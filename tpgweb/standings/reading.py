@@ -8,7 +8,7 @@ from typing import Any, TypeVar, cast
 from django.db import connection
 
 from generator import InputError
-from leaderboard.tracks import STANDARD, TRACKS
+from leaderboard.tracks import BLIND, STANDARD, TRACKS
 from tpgweb.database import consistent_read
 from tpgweb.standings import reuse
 from tpgweb.standings.models import Board, Revision
@@ -67,9 +67,14 @@ def stored_boards(track: str) -> dict[tuple[int, str], Board]:
     return {(board.instance_set_id, board.scope): board for board in Board.objects.filter(track=track)}
 
 
-def checked_track(track: str | None) -> str:
-    if (track := (track or STANDARD.name).lower()) not in TRACKS:
-        raise InputError(f"There is no track {track}. The tracks are {' and '.join(TRACKS)}.")
+def checked_track(track: str | None, *, or_blind: bool = False) -> str:
+    if (track := (track or STANDARD.name).lower()) == BLIND.name and not or_blind:
+        raise InputError(
+            "The blind track has trials, and no runs on the published sets. "
+            "Its board is leaderboard/trials?track=blind."
+        )
+    if track not in (*TRACKS, BLIND.name):
+        raise InputError(f"There is no track {track}. The tracks are {', '.join(TRACKS)} and {BLIND.name}.")
     return track
 
 

@@ -6,7 +6,7 @@ from django.urls import reverse
 from django.utils import timezone
 
 from leaderboard.scoring import Attainment
-from leaderboard.tracks import TRACKS
+from leaderboard.tracks import BLIND, TRACKS
 from tpgweb.accounts.models import User
 from tpgweb.catalog.models import StoredInstance
 from tpgweb.database import ArrayField
@@ -28,7 +28,7 @@ class About(models.Model):
     algorithm = models.CharField(max_length=60)
     version = models.CharField(max_length=30)
     key = models.CharField(max_length=64, help_text="Of algorithm and version, whatever their case.")
-    track = models.CharField(max_length=10, choices=[(name, name) for name in TRACKS])
+    track = models.CharField(max_length=10, choices=[(name, name) for name in (*TRACKS, BLIND.name)])
     description = models.TextField(blank=True)
     paper_url = models.CharField(max_length=300, blank=True)
     code_url = models.CharField(max_length=300, blank=True)
@@ -61,7 +61,9 @@ class Entry(About):
         verbose_name_plural = "entries"
         constraints = [
             models.UniqueConstraint(fields=["owner", "key", "track"], name="entry_once"),
-            models.UniqueConstraint(fields=["key"], condition=models.Q(owner=None), name="baseline_once"),
+            models.UniqueConstraint(
+                fields=["key", "track"], condition=models.Q(owner=None), name="baseline_once"
+            ),
         ]
 
     def __str__(self) -> str:
@@ -69,6 +71,10 @@ class Entry(About):
 
     def get_absolute_url(self) -> str:
         return reverse("entry", args=[self.id])
+
+    @property
+    def is_blind(self) -> bool:
+        return self.track == BLIND.name
 
     @property
     def listed(self) -> bool:

@@ -34,22 +34,27 @@ def usage(user: User) -> dict[str, Quota]:
 def check(submission: Submission) -> None:
     """Raise `TryLater` if this upload would pass a quota. The caller holds the lock on its owner."""
     user = submission.owner
-    today, entries, stored = usage(user).values()
+    today, _, stored = usage(user).values()
     if today.used >= today.limit:
         oldest = _counted_today(user).order_by("created_at").first()
         wait = oldest.created_at + DAY - timezone.now() if oldest else DAY
         raise TryLater.after(
             f"You have reached the quota of {today.limit} uploads per day.", wait.total_seconds()
         )
-    # Time alone frees neither of these, so the wait is only a hint to scripts.
-    if entries.used >= entries.limit and (submission.key, submission.track) not in _entry_keys(user):
-        message = f"You have reached the quota of {entries.limit} entries. Try again after deleting one."
-        raise TryLater(message, DAY.total_seconds())
+    _check_entries(user, submission.key, submission.track)
     if stored.used + submission.size > stored.limit:
         message = (
             f"This upload would pass your quota of {stored.limit / settings.MEGABYTE:g} MB. "
             "Try again when your waiting uploads are scored, or after deleting an entry."
         )
+        raise TryLater(message, DAY.total_seconds())
+
+
+def _check_entries(user: User, key: str, track: str) -> None:
+    known, limit = _entry_keys(user), settings.QUOTA_ENTRIES
+    if len(known) >= limit and (key, track) not in known:
+        message = f"You have reached the quota of {limit} entries. Try again after deleting one."
+        # Time alone frees neither entries nor bytes, so the wait is only a hint to scripts.
         raise TryLater(message, DAY.total_seconds())
 
 

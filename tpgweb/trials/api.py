@@ -1,33 +1,46 @@
 from datetime import datetime
-from typing import Any
+from typing import Annotated, Any, Literal
 from uuid import UUID
 
 from django.http import HttpRequest, HttpResponse
 from ninja import Field, File, Query, Schema, Status, UploadedFile
 from ninja.pagination import paginate
 
+from leaderboard.tracks import BLIND
 from tpgweb.accounts import limits
 from tpgweb.accounts.auth import TOKEN, signed_in
 from tpgweb.standings.reading import checked_track
 from tpgweb.submissions import finding
 from tpgweb.submissions.forms import ResultsForm
-from tpgweb.trials import board, service, verdicts
+from tpgweb.trials import _blind, _standing, board, service, verdicts
 from tpgweb.trials.models import Phase, Trial
 from tpgweb.web.addresses import url_of
 from tpgweb.web.downloads import download
-from tpgweb.web.errors import validated
-from tpgweb.web.routing import FILE, LabelOut, ProblemOut, Routes
+from tpgweb.web.errors import field_refusal, validated
+from tpgweb.web.routing import FILE, CurveOut, LabelOut, ProblemOut, Routes
 
 router = Routes(tags=["Trials"])
 
 
 class TrialIn(Schema):
-    entry: int = Field(ge=1, lt=2**63)
+    """Give the id of an `entry`, or else `track` = `blind` with the name of an `algorithm`."""
+
+    entry: int | None = Field(None, ge=1, lt=2**63)
+    track: str | None = None
+    algorithm: str = ""
+    version: str = Field("1", coerce_numbers_to_str=True)
+    visibility: Literal["public", "private", ""] = Field(
+        "", description="Empty: public for a new entry, else as it is."
+    )
+    description: str = ""
+    paper_url: str = ""
+    code_url: str = ""
+    resume: bool = Field(False, description="If the entry has a trial that has not ended, answer with that.")
 
 
 class TrialInstanceOut(Schema):
     difficulty_class: str
-    seed: int
+    seed: int | None = Field(description="No seed gives the instance of a blind trial.")
     checksum: str
     yardstick: float
     hypervolume: float | None
@@ -36,11 +49,13 @@ class TrialInstanceOut(Schema):
 class TrialOut(Schema):
     id: UUID
     entry: int
+    track: str
     url: str
     status: Phase
     progress: float
     created_at: datetime
-    started_at: datetime | None = Field(description="The first download, which starts the clock.")
+    started_at: datetime | None = Field(description="The first download, or the first blind evaluation.")
+    evaluations: int | None = Field(description="Those that the site has counted, in a blind trial.")
     deadline: datetime | None
     score: float | None
     published_score: float | None = Field(description="The same figure for the entry's runs on phase2 now.")
@@ -56,6 +71,10 @@ class TrialOut(Schema):
     @staticmethod
     def resolve_entry(trial: Trial) -> int:
         return trial.entry_id
+
+    @staticmethod
+    def resolve_track(trial: Trial) -> str:
+        return trial.entry.track
 
     @staticmethod
     def resolve_progress(trial: Trial) -> float:
@@ -77,24 +96,45 @@ class TrialOut(Schema):
 class TrialRowOut(LabelOut):
     rank: int
     score: float = Field(description="The mean over all of its finished trials.")
-    interval: list[float] = Field(description="95%, of that mean.")
+    interval: list[float] | None = Field(description="95%, of that mean. One class needs two trials for it.")
     trials: int
     expired: int
     seconds: float = Field(description="Of its slowest finished trial.")
     published_score: float | None
     confirmed: bool
+    p_value: float | None = Field(description="Of Welch's test against the first entry.")
+    trials_needed: int | None = Field(description="For each of the two, to tell it from the first entry.")
 
 
 class TrialsBoardOut(Schema):
     track: str
+    scope: str = Field(alias="class")
+    title: str
+    checkpoint: int | None
     max_seconds: int | None
     entries: list[TrialRowOut]
+    leader: LabelOut | None = Field(
+        description="The first entry, if it is significantly ahead of all others."
+    )
+    tied: list[LabelOut] = Field(description="Otherwise the first, and those that cannot be told from it.")
+    convergence: list[CurveOut] = Field(description="Of blind entries: their mean, worst and best trial.")
 
 
 @router.post("trials", response={202: TrialOut}, auth=TOKEN)
 def create_trial(request: HttpRequest, body: TrialIn) -> Any:
-    """Begin a trial of your entry. Its instances can be downloaded once its status is open."""
-    return Status(202, service.begin(signed_in(request), body.entry))
+    """Begin a trial. Once its status is open, get its instances or, if it is blind, its graphs."""
+    owner = signed_in(request)
+    if body.entry is None:
+        if (body.track or "").lower() != BLIND.name:
+            cause = "Give the id of your entry or, for a blind trial, `track` = `blind` and `algorithm`."
+            raise field_refusal([{"field": "entry", "cause": cause}])
+        about = validated(_blind.EntryForm(body.model_dump(), owner=owner))
+        return Status(202, _blind.begin(owner, resume=body.resume, **about))
+    if given := sorted(body.model_dump(exclude_defaults=True).keys() - {"entry", "track", "resume"}):
+        raise field_refusal([{"field": given[0], "cause": "Leave it out when you give the id of an entry."}])
+    if body.track and (track := finding.find_own(owner, body.entry).track) != body.track.lower():
+        raise field_refusal([{"field": "track", "cause": f"Entry {body.entry} is on the {track} track."}])
+    return Status(202, service.begin(owner, body.entry, resume=body.resume))
 
 
 @router.get("trials", response=list[TrialOut])
@@ -111,7 +151,7 @@ def get_trial(request: HttpRequest, trial_id: UUID) -> Any:
 
 @router.get("trials/{uuid:trial_id}/download", openapi_extra=FILE)
 def download_trial(request: HttpRequest, trial_id: UUID) -> HttpResponse:
-    """The instances as a zip. The owner's first download starts the clock."""
+    """The instances as a zip. The owner's first download starts the clock. A blind trial must have ended."""
     # The middleware hands a HEAD request on as GET.
     data = service.archive(request.user, trial_id, starts_the_clock=request.META["REQUEST_METHOD"] == "GET")
     return download(request, "trial.zip", data)
@@ -136,5 +176,10 @@ def get_trials_board(
     request: HttpRequest,
     track: str | None = None,
     max_seconds: int | None = Query(None, ge=1, description="Only entries whose every trial took no longer."),
+    scope: Annotated[str | None, Query(alias="class", description="A class, a level, or all.")] = None,
+    checkpoint: Annotated[str | None, Query(description="For blind trials: 100, 300, 1000, 3000.")] = None,
 ) -> Any:
-    return board.trials_board(checked_track(track), max_seconds)
+    track = checked_track(track, or_blind=True)
+    return board.trials_board(
+        track, max_seconds, _standing.checked_scope(scope), _standing.checked_moment(track, checkpoint)
+    )

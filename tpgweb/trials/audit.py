@@ -1,4 +1,4 @@
-"""Recomputing the trials from their seeds and their stored sequences."""
+"""Recomputing the trials from their instances and their stored sequences."""
 
 from collections.abc import Iterator
 from copy import copy
@@ -10,10 +10,10 @@ from leaderboard.results import Limits, Refusal, read_results
 from leaderboard.solvers.running import in_parallel
 from tpgweb.standings import updating
 from tpgweb.submissions import packing
-from tpgweb.trials import service
+from tpgweb.trials import scoring, service
 from tpgweb.trials.models import Trial, Yardstick
 
-_FIGURES = ("yardsticks", "hypervolumes", "score")
+_FIGURES = ("yardsticks", "hypervolumes", "checkpoint_hypervolumes", "score")
 # The site's limits may have been higher when the results were taken.
 _NO_LIMITS = Limits(*[2**40] * 5)
 
@@ -36,7 +36,8 @@ def differences(*, repair: bool = False) -> Iterator[str]:
 def _of_trial(trial: Trial, repair: bool) -> Iterator[str]:
     what, instances = f"trial {trial.id} of entry {trial.entry_id}", trial.instances
     if [each.checksum for each in instances] != trial.checksums:
-        yield f"{what}: its seeds do not give its instances"
+        source = "files" if trial.is_blind else "seeds"
+        yield f"{what}: its {source} do not give its instances"
         return
     try:
         by_name = {each.name: each for each in instances}
@@ -47,6 +48,10 @@ def _of_trial(trial: Trial, repair: bool) -> Iterator[str]:
     runs, again = packing.by_instance(upload.runs), copy(trial)
     again.yardsticks = in_parallel(trials.yardstick, instances)
     again.hypervolumes = [trials.hypervolume_of(each, runs[each.name]) for each in instances]
+    if trial.is_blind:
+        again.checkpoint_hypervolumes = scoring._checkpoint_hypervolumes(instances, upload.runs)
+        if [sum(run.evaluations or 0 for run in runs[each.name]) for each in instances] != trial.spent:
+            yield f"{what}: its runs do not have the evaluations that were counted"
     again.score = trials.score(again.hypervolumes, again.yardsticks)
     if wrong := [name for name in _FIGURES if _differ(getattr(trial, name), getattr(again, name))]:
         yield f"{what}: the recomputation differs in {' and '.join(wrong)}"

@@ -1,17 +1,22 @@
-"""The board of the trials."""
+"""The boards of the trials, and where one blind entry stands on them."""
 
 from collections import Counter
 from typing import TypedDict
 
-from leaderboard.ranking import ranks
+import numpy as np
+
+from leaderboard.tracks import BLIND
+from tpgweb.catalog import scopes
 from tpgweb.database import consistent_read
 from tpgweb.standings.reading import public_labels
-from tpgweb.submissions.models import Entry
-from tpgweb.trials import verdicts
-from tpgweb.trials.models import Phase, Trial
+from tpgweb.trials import _standing, verdicts
+from tpgweb.trials.models import _CHECKPOINTS, Phase, Trial
+from tpgweb.web._charts import Curve
 from tpgweb.web.presenting import Label
 
 TIME_LIMITS = {60: "a minute", 600: "ten minutes", 3600: "an hour"}
+
+_Scoped = TypedDict("_Scoped", {"class": str})
 
 
 class TrialRow(Label):
@@ -23,40 +28,107 @@ class TrialRow(Label):
     seconds: float
     published_score: float | None
     confirmed: bool
+    p_value: float | None
+    trials_needed: int | None
 
 
-class TrialsBoard(TypedDict):
+class TrialsBoard(_Scoped):
     track: str
+    title: str
+    checkpoint: int | None
     max_seconds: int | None
     entries: list[TrialRow]
+    leader: TrialRow | None
+    tied: list[TrialRow]
+    convergence: list[Curve]
+
+
+class _Placing(_Scoped):
+    rank: int
+    ranked: int
+    score: float
+    interval: tuple[float, float] | None
 
 
 @consistent_read()
-def trials_board(track: str, max_seconds: int | None = None) -> TrialsBoard:
-    """The public entries with a finished trial, by the mean of all those trials."""
-    labels, in_track = public_labels(), set(Entry.objects.filter(track=track).values_list("id", flat=True))
+def trials_board(
+    track: str,
+    max_seconds: int | None = None,
+    scope: str = scopes.ALL,
+    checkpoint: int | None = None,
+    among: set[int] | None = None,
+) -> TrialsBoard:
+    """The public entries with a finished trial, or those `among` them, by the mean of all those trials."""
+    labels = public_labels()
     shown = {
         entry: verdict
-        for entry, verdict in verdicts.of_all().items()
-        if entry in labels and entry in in_track and verdict.finished and not verdict.reused
-        if max_seconds is None or verdict.seconds <= max_seconds
+        for entry, verdict in _standing.contenders(track).items()
+        if (max_seconds is None or verdict.seconds <= max_seconds) and (among is None or entry in among)
     }
-    unfinished = Trial.objects.filter(score=None).exclude(opened_at=None).select_related("job")
-    expired = Counter(each.entry_id for each in unfinished if each.status == Phase.EXPIRED)
-    places = ranks([verdict.score or 0 for verdict in shown.values()]).tolist()
-    rows: list[TrialRow] = [
-        {
-            **labels[entry],
-            "rank": rank,
-            "score": verdict.score,
-            "interval": verdict.interval,
-            "trials": len(verdict.finished),
-            "expired": expired[entry],
-            "seconds": verdict.seconds,
-            "published_score": verdict.published_score,
-            "confirmed": verdict.confirmed,
+    unfinished = Trial.objects.filter(score=None, entry__track=track).exclude(opened_at=None)
+    expired = Counter(
+        each.entry_id for each in unfinished.select_related("job") if each.status == Phase.EXPIRED
+    )
+    places = _standing.places(shown, scope, checkpoint)
+    rows: dict[int, TrialRow] = {
+        each.entry: {
+            **labels[each.entry],
+            "rank": each.rank,
+            "score": each.estimate.mean,
+            "interval": each.estimate.interval,
+            "trials": each.estimate.trials,
+            "expired": expired[each.entry],
+            "seconds": shown[each.entry].seconds,
+            "published_score": shown[each.entry].published_score,
+            "confirmed": shown[each.entry].confirmed,
+            "p_value": each.p_value,
+            "trials_needed": each.trials_needed,
         }
-        for rank, (entry, verdict) in zip(places, shown.items(), strict=True)
+        for each in places
+    }
+    leader, tied = _standing.leader_and_tied(places)
+    return {
+        "track": track,
+        "class": scope,
+        "title": scopes.title(scope),
+        "checkpoint": checkpoint,
+        "max_seconds": max_seconds,
+        "entries": list(rows.values()),
+        "leader": None if leader is None else rows[leader],
+        "tied": [rows[each] for each in tied],
+        "convergence": [_curve(labels[each], scope) for each in rows] if track == BLIND.name else [],
+    }
+
+
+def _curve(label: Label, scope: str = scopes.ALL) -> Curve:
+    """The scores of a blind entry's mean, worst and best trial at each checkpoint."""
+    ratios = verdicts.of_entry(label["entry"])._checkpoint_ratios[:, :, _standing.COLUMNS[scope]]
+    scores = ratios.mean(axis=2)
+    return {
+        **label,
+        "instances": ratios[:, 0].size,
+        "evaluations": list(_CHECKPOINTS),
+        "mean": np.mean(scores, axis=0).tolist(),
+        "lowest": np.min(scores, axis=0).tolist(),
+        "highest": np.max(scores, axis=0).tolist(),
+    }
+
+
+@consistent_read()
+def _placings(entry_id: int) -> list[_Placing]:
+    """A blind entry on each board. One that is not public stands where it would if it were."""
+    if not (own := verdicts.of_entry(entry_id)).finished:
+        return []
+    among = _standing.contenders(BLIND.name) | {entry_id: own}
+    return [
+        {
+            "class": scope,
+            "rank": each.rank,
+            "ranked": len(among),
+            "score": each.estimate.mean,
+            "interval": each.estimate.interval,
+        }
+        for scope in _standing.COLUMNS
+        for each in _standing.places(among, scope)
+        if each.entry == entry_id
     ]
-    rows.sort(key=lambda row: (row["rank"], row["entry"]))
-    return {"track": track, "max_seconds": max_seconds, "entries": rows}

@@ -1,4 +1,6 @@
+import io
 import uuid
+import zipfile
 from datetime import datetime, timedelta
 from functools import cached_property
 
@@ -8,13 +10,20 @@ from django.urls import reverse
 from django.utils import timezone
 
 from generator import Instance
-from leaderboard.trials import fresh_instances
+from generator.formats import json_format
+from leaderboard.history import CHECKPOINTS
+from leaderboard.tracks import STANDARD_EVALUATIONS
+from leaderboard.trials import _hidden_instances, fresh_instances
+from tpgweb.accounts.models import User
 from tpgweb.catalog.models import StoredInstance
+from tpgweb.database import ArrayField
 from tpgweb.jobs.models import Job
 from tpgweb.submissions.models import Entry
 from tpgweb.web.errors import ProblemRow
 
 TIME_ALLOWED = timedelta(hours=24)
+# Where a blind trial is read. The last is the end of its runs.
+_CHECKPOINTS = tuple(each for each in CHECKPOINTS if each <= STANDARD_EVALUATIONS)
 
 
 class Phase(models.TextChoices):
@@ -26,7 +35,10 @@ class Phase(models.TextChoices):
 
 
 class Trial(models.Model):
-    """Its lists have a value for each class. Its status follows from its fields and the time."""
+    """Its lists have a value for each class. Its status follows from its fields and the time.
+
+    A blind trial has `spent` and no `seeds`. Its first evaluation is `started_at`, and its end `uploaded_at`.
+    """
 
     id = models.UUIDField(primary_key=True, default=uuid.uuid4)
     entry = models.ForeignKey(Entry, models.CASCADE, related_name="trials")
@@ -39,6 +51,8 @@ class Trial(models.Model):
     checksums = models.JSONField(default=list)
     yardsticks = models.JSONField(default=list)
     hypervolumes = models.JSONField(default=list)
+    spent = models.JSONField(default=list, help_text="The evaluations that a blind trial has counted.")
+    checkpoint_hypervolumes = models.JSONField(default=list, help_text="Of a blind trial, by checkpoint.")
     score = models.FloatField(null=True)
     filename = models.CharField(max_length=200, blank=True)
     file_sha256 = models.CharField(max_length=64, blank=True)
@@ -54,9 +68,24 @@ class Trial(models.Model):
     def get_absolute_url(self) -> str:
         return reverse("trial", args=[self.id])
 
+    @property
+    def is_blind(self) -> bool:
+        return bool(self.spent)
+
+    @property
+    def evaluations(self) -> int | None:
+        return sum(self.spent) if self.is_blind else None
+
     @cached_property
     def instances(self) -> list[Instance]:
-        return fresh_instances(self.seeds)
+        """Those of a blind trial are drawn when it is prepared. From then on, only its zip holds them."""
+        if not self.is_blind:
+            return fresh_instances(self.seeds)
+        if self.opened_at is None:
+            return _hidden_instances()
+        data = TrialFiles.objects.values_list("archive", flat=True).get(trial=self)
+        with zipfile.ZipFile(io.BytesIO(data)) as archive:
+            return [json_format.loads(archive.read(name)) for name in archive.namelist() if "/json/" in name]
 
     @property
     def deadline(self) -> datetime | None:
@@ -65,12 +94,25 @@ class Trial(models.Model):
         return since + TIME_ALLOWED if since else None
 
     @property
+    def is_overdue(self) -> bool:
+        return self.deadline is None or timezone.now() >= self.deadline
+
+    @property
     def status(self) -> str:
         if self.score is not None:
             return Phase.DONE.value
+        if self.is_blind and self.opened_at:
+            if not (self.uploaded_at or self.is_overdue):
+                return Phase.OPEN.value
+            return Phase.SCORING.value if self.started_at else Phase.EXPIRED.value
         if self.job and self.job.pending:
             return Phase.SCORING.value if self.opened_at else Phase.PREPARING.value
-        return Phase.OPEN.value if self.deadline and timezone.now() < self.deadline else Phase.EXPIRED.value
+        return Phase.EXPIRED.value if self.is_overdue else Phase.OPEN.value
+
+    @property
+    def is_disclosed(self) -> bool:
+        """A blind trial must have been closed under its lock, so that no first evaluation can still come."""
+        return bool(self.has_ended and self.opened_at and (self.uploaded_at or not self.is_blind))
 
     @property
     def has_ended(self) -> bool:
@@ -100,9 +142,40 @@ class TrialFiles(models.Model):
     archive = models.BinaryField(help_text="The zip of its instances.")
     results = models.BinaryField(default=b"", help_text="The verified runs as JSON, through zlib.")
     upload = models.BinaryField(default=b"", help_text="Kept until it is scored or refused.")
+    answered = ArrayField("<u8", default=b"", help_text="The marks of a scored blind trial's requests.")
 
     class Meta:
         verbose_name_plural = "trial files"
+
+    def __str__(self) -> str:
+        return str(self.pk)
+
+
+class CountedRequest(models.Model):
+    """One request of a blind trial, until the trial is scored. The last row costs what the first did."""
+
+    trial = models.ForeignKey(Trial, models.CASCADE, related_name="requests", db_index=False)
+    digest = models.CharField(max_length=64, help_text="The SHA-256 by which a retry is known.")
+    batches = ArrayField("<i4", 3, help_text="For each: the place of its class, its offset and its size.")
+    sequences = models.BinaryField(help_text="Those of all batches in turn, with one byte for each task id.")
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["trial", "digest"], name="request_once")]
+
+    def __str__(self) -> str:
+        return self.digest
+
+    @property
+    def mark(self) -> np.uint64:
+        """Enough to know a late retry. Nothing is hidden by then, so a false match is harmless."""
+        return np.uint64(int(self.digest[:16], 16))
+
+
+class DeletedTrial(models.Model):
+    """A trial that was deleted with its entry, for as long as it counts toward its owner's daily quota."""
+
+    owner = models.ForeignKey(User, models.CASCADE, related_name="deleted_trials")
+    created_at = models.DateTimeField(help_text="When the trial was begun.")
 
     def __str__(self) -> str:
         return str(self.pk)

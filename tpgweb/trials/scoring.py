@@ -3,21 +3,27 @@
 import zlib
 from collections.abc import Mapping, Sequence
 
+import numpy as np
 from django.utils import timezone
 
-from generator import Instance
+from generator import CLASSES, Instance
 from generator.archive import set_zip
 from generator.reading.cells import listed
 from leaderboard import trials
+from leaderboard.fronts import Bounds
+from leaderboard.harness import Evaluator
+from leaderboard.history import attainment_at
 from leaderboard.results import Problem, Refusal, write_results
 from leaderboard.runs import Run
 from leaderboard.solvers.running import in_parallel
 from tpgweb.catalog.models import StoredInstance
 from tpgweb.database import upsert
+from tpgweb.jobs.models import Job
 from tpgweb.jobs.runner import Attempt
 from tpgweb.standings import updating
 from tpgweb.submissions import accepting, packing
-from tpgweb.trials.models import Trial, TrialFiles, Yardstick
+from tpgweb.trials.models import _CHECKPOINTS, Trial, TrialFiles, Yardstick
+from tpgweb.trials.service import PREPARING
 from tpgweb.web.errors import problems_of
 
 _README = """\
@@ -25,6 +31,9 @@ The 25 fresh instances of a trial, one of each class.
 
 Run your algorithm once on each of them, within the budget of your entry's track. Upload one file with all
 25 runs on the trial's page, within 24 hours of your first download."""
+
+_BLIND_README = """The instances of a blind trial that has ended, one of each class.
+No seed gives them: their task data was shuffled by the random source of the site's system."""
 
 
 def prepare(attempt: Attempt) -> None:
@@ -43,10 +52,12 @@ def make_instances(trial: Trial, attempt: Attempt) -> tuple[TrialFiles, list[Yar
     public = list(StoredInstance.objects.filter(sets__slug=trials.PUBLISHED_SET, yardstick=None))
     instances = [*trial.instances, *(each.load() for each in public)]
     found = in_parallel(trials.yardstick, instances, threads=1, progress=progress)
-    trial.yardsticks, of_public = found[: len(trial.seeds)], found[len(trial.seeds) :]
+    trial.yardsticks, of_public = found[: len(CLASSES)], found[len(CLASSES) :]
     trial.checksums = [each.checksum for each in trial.instances]
     groups = {each.name: each.name.partition("-")[0] for each in trial.instances}
-    archive = set_zip(trial.instances, name="trial", readme=_README, groups=groups)
+    archive = set_zip(
+        trial.instances, name="trial", readme=_BLIND_README if trial.is_blind else _README, groups=groups
+    )
     trial.opened_at = timezone.now()
     yardsticks = [
         Yardstick(instance=each, hypervolume=value) for each, value in zip(public, of_public, strict=True)
@@ -57,6 +68,14 @@ def make_instances(trial: Trial, attempt: Attempt) -> tuple[TrialFiles, list[Yar
 def score(attempt: Attempt) -> None:
     trial = Trial.objects.select_related("entry", "files").get(job=attempt.job)
     files = trial.files
+    if trial.is_blind:
+        _take_blind_runs(trial, files, _counted_runs(trial))
+        files.answered = np.array([each.mark for each in trial.requests.only("trial", "digest").iterator()])
+        with attempt.finishing():
+            store(trial, files)
+            trial.requests.all().delete()
+            Job.objects.filter(kind=PREPARING, subject=str(trial.id)).delete()
+        return
     try:
         take_results(trial, files, bytes(files.upload))
     except Refusal as refusal:
@@ -76,6 +95,44 @@ def take_results(trial: Trial, files: TrialFiles, data: bytes) -> None:
     trial.hypervolumes = [trials.hypervolume_of(each, runs[each.name]) for each in trial.instances]
     trial.score, trial.notes = trials.score(trial.hypervolumes, trial.yardsticks), upload.notes
     files.results = zlib.compress(write_results(upload.runs))
+
+
+def _counted_runs(trial: Trial) -> list[Run]:
+    """From the requests of a blind trial: on each instance, the front at every checkpoint and at the end."""
+    evaluated = [
+        np.zeros((spent, each.tasks), dtype=np.uint8)
+        for each, spent in zip(trial.instances, trial.spent, strict=True)
+    ]
+    for batches, data in trial.requests.values_list("batches", "sequences").iterator():
+        ids = np.frombuffer(data, dtype=np.uint8)
+        for place, offset, count in batches.tolist():
+            rows = evaluated[place][offset : offset + count]
+            rows[:], ids = ids[: rows.size].reshape(rows.shape), ids[rows.size :]
+    runs = []
+    for instance, sequences in zip(trial.instances, evaluated, strict=True):
+        if len(sequences):
+            evaluate = Evaluator(instance, len(sequences), history=True)
+            evaluate(sequences)
+            runs.append(evaluate._as_run(1))
+    return runs
+
+
+def _take_blind_runs(trial: Trial, files: TrialFiles, runs: Sequence[Run]) -> None:
+    """Fill in the score, and store nothing. An instance with no run scores 0."""
+    trial.checkpoint_hypervolumes = _checkpoint_hypervolumes(trial.instances, runs)
+    trial.hypervolumes = trial.checkpoint_hypervolumes[-1]
+    trial.score = trials.score(trial.hypervolumes, trial.yardsticks)
+    if idle := [each.name for each, spent in zip(trial.instances, trial.spent, strict=True) if not spent]:
+        trial.notes = [f"Nothing was evaluated on {listed(idle)}, so the score there is 0."]
+    files.results = zlib.compress(write_results(runs))
+
+
+def _checkpoint_hypervolumes(instances: Sequence[Instance], runs: Sequence[Run]) -> list[list[float]]:
+    own = packing.by_instance(runs)
+    return [
+        [attainment_at(Bounds.of(each), own[each.name], checkpoint).hypervolume for each in instances]
+        for checkpoint in _CHECKPOINTS
+    ]
 
 
 def _faults(instances: Mapping[str, Instance], runs: Mapping[str, Sequence[Run]]) -> list[str]:

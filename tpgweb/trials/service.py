@@ -3,6 +3,7 @@
 import hashlib
 import secrets
 import zlib
+from datetime import datetime
 from typing import Any, NamedTuple
 from uuid import UUID
 
@@ -30,27 +31,29 @@ _NOT_OPEN = {
     Phase.PREPARING.value: "The instances of this trial are not ready. Ask again when its status is open.",
     Phase.SCORING.value: "A file of this trial is being scored. Wait for its outcome.",
     Phase.DONE.value: "This trial has its results, and results are taken only once.",
-    Phase.EXPIRED.value: "This trial has expired. Begin a new one on the entry's page.",
+    Phase.EXPIRED.value: "This trial has expired. Begin a new one.",
 }
 
 
 def new_trial(entry: Entry) -> Trial:
     """Not stored yet. Each seed is drawn apart, so that none tells anything of another."""
+    if entry.is_blind:
+        return Trial(entry=entry, seeds=[], spent=[0] * len(CLASSES))
     return Trial(entry=entry, seeds=[secrets.randbelow(WORD) for _ in CLASSES])
 
 
 @transaction.atomic
-def begin(owner: User, entry_id: int) -> Trial:
+def begin(owner: User, entry_id: int, *, resume: bool = False) -> Trial:
+    """With `resume`, the entry's trial that has not ended stands in for a new one."""
     User.objects.select_for_update(no_key=True).get(id=owner.id)
     entry = finding.find_own(owner, entry_id)
     if unfinished := next((each for each in entry.trials.select_related("job") if not each.has_ended), None):
+        if resume:
+            return unfinished
         raise Refused(409, f"This entry's trial {unfinished.id} has not ended. An entry has one at a time.")
-    if (today := quota(owner)).used >= today.limit:
-        oldest = _counted_today(owner).last()
-        wait = oldest.created_at + DAY - timezone.now() if oldest else DAY
-        raise TryLater.after(
-            f"You have reached the quota of {today.limit} trials per day.", wait.total_seconds()
-        )
+    if len(begun := _begun_today(owner)) >= (limit := settings.QUOTA_TRIALS_A_DAY):
+        wait = min(begun) + DAY - timezone.now() if begun else DAY
+        raise TryLater.after(f"You have reached the quota of {limit} trials per day.", wait.total_seconds())
     trial = new_trial(entry)
     trial.job = jobs.enqueue(PREPARING, trial.id)
     trial.save()
@@ -58,13 +61,31 @@ def begin(owner: User, entry_id: int) -> Trial:
 
 
 def quota(owner: User) -> Quota:
-    return Quota(_counted_today(owner).count(), settings.QUOTA_TRIALS_A_DAY)
+    return Quota(len(_begun_today(owner)), settings.QUOTA_TRIALS_A_DAY)
 
 
-def _counted_today(owner: User) -> QuerySet[Trial]:
+def _begun_today(owner: User) -> list[datetime]:
+    """When each trial that counts toward the quota was begun, deleted or not."""
+    deleted = owner.deleted_trials.filter(created_at__gt=timezone.now() - DAY)
+    both = _counted_today(Trial.objects.filter(entry__owner=owner)), deleted
+    return [moment for rows in both for moment in rows.values_list("created_at", flat=True)]
+
+
+def _counted_today(trials: QuerySet[Trial]) -> QuerySet[Trial]:
     """A trial that the site failed to prepare costs nothing."""
-    recent = Trial.objects.filter(entry__owner=owner, created_at__gt=timezone.now() - DAY)
+    recent = trials.filter(created_at__gt=timezone.now() - DAY)
     return recent.exclude(opened_at=None, job__status=Status.FAILED)
+
+
+def _keep_counting(entry: Entry) -> None:
+    """Before an entry is deleted, so that deleting it frees no quota.
+
+    The owner's lock holds back a trial that is being begun, which would otherwise vanish uncounted.
+    """
+    for owner in User.objects.select_for_update(no_key=True).filter(pk__in=[entry.owner_id]):
+        owner.deleted_trials.filter(created_at__lt=timezone.now() - DAY).delete()
+        for moment in _counted_today(entry.trials.all()).values_list("created_at", flat=True):
+            owner.deleted_trials.create(created_at=moment)
 
 
 def find(visitor: Visitor, trial_id: UUID) -> Trial:
@@ -77,6 +98,8 @@ def find(visitor: Visitor, trial_id: UUID) -> Trial:
 
 def archive(visitor: Visitor, trial_id: UUID, *, starts_the_clock: bool = True) -> bytes:
     trial = find(visitor, trial_id)
+    if trial.is_blind and not trial.is_disclosed:
+        raise Refused(403, "The instances of a blind trial are hidden from everyone until it has ended.")
     if not trial.has_ended and trial.entry.owner != visitor:
         raise Refused(403, "Until this trial ends, only its owner can download its instances.")
     if trial.opened_at is None:
@@ -106,6 +129,10 @@ def send_results(owner: User, trial_id: UUID, file: Any) -> Trial:
         trial = find(owner, trial_id)
         if trial.entry.owner != owner:
             raise Refused(403, "Only the owner of its entry can send the results of a trial.")
+        if trial.is_blind:
+            raise Refused(
+                409, "A blind trial takes no file. Its runs are the sequences that the site evaluated."
+            )
         if trial.status in (Phase.SCORING, Phase.DONE) and trial.file_sha256 == digest:
             return trial
         if trial.status != Phase.OPEN:
@@ -127,18 +154,18 @@ def cancel(trials: QuerySet[Trial]) -> None:
 
 
 class Disclosed(NamedTuple):
-    """One instance of a trial that has ended."""
+    """One instance of a trial that has ended. No seed gives that of a blind trial."""
 
     difficulty_class: str
-    seed: int
+    seed: int | None
     checksum: str
     yardstick: float
     hypervolume: float | None
 
 
 def disclosed(trial: Trial) -> list[Disclosed]:
-    if not (trial.has_ended and trial.opened_at):
+    if not trial.is_disclosed:
         return []
-    volumes = trial.hypervolumes or [None] * len(CLASSES)
-    columns = zip(CLASSES, trial.seeds, trial.checksums, trial.yardsticks, volumes, strict=True)
+    seeds, volumes = (each or [None] * len(CLASSES) for each in (trial.seeds, trial.hypervolumes))
+    columns = zip(CLASSES, seeds, trial.checksums, trial.yardsticks, volumes, strict=True)
     return [Disclosed(*row) for row in columns]

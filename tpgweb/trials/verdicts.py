@@ -10,7 +10,7 @@ from generator import CLASSES
 from leaderboard import trials
 from tpgweb.standings.reading import per_revision
 from tpgweb.submissions.models import Result
-from tpgweb.trials.models import Trial
+from tpgweb.trials.models import _CHECKPOINTS, Trial
 
 
 @dataclass(frozen=True)
@@ -35,12 +35,27 @@ class Verdict:
 
     @cached_property
     def interval(self) -> tuple[float, float] | None:
-        return trials.interval([each.ratios for each in self.finished]) if self.finished else None
+        return trials.interval(self._final_ratios) if self.finished else None
 
     @property
     def seconds(self) -> float:
         """Of the slowest trial. Otherwise an owner could hide a poor trial by sending it late."""
         return max((each.seconds or 0 for each in self.finished), default=0)
+
+    def _ratios_at(self, checkpoint: int | None) -> np.ndarray:
+        """A row for each trial, with the score of each class."""
+        if checkpoint in _CHECKPOINTS:
+            return self._checkpoint_ratios[:, _CHECKPOINTS.index(checkpoint)]
+        return self._final_ratios
+
+    @cached_property
+    def _final_ratios(self) -> np.ndarray:
+        return np.array([each.ratios for each in self.finished])
+
+    @cached_property
+    def _checkpoint_ratios(self) -> np.ndarray:
+        """Of blind trials: by trial, checkpoint and class."""
+        return np.array([np.divide(each.checkpoint_hypervolumes, each.yardsticks) for each in self.finished])
 
     @property
     def _scores(self) -> list[float]:

@@ -1,3 +1,4 @@
+from typing import Any
 from uuid import UUID
 
 from django.contrib.auth.decorators import login_required
@@ -7,14 +8,16 @@ from django.shortcuts import redirect, render
 from django.views.decorators.http import require_POST, require_safe
 
 from generator import InputError
-from leaderboard.tracks import TRACKS
+from leaderboard.tracks import BLIND, TRACKS
 from leaderboard.trials import MARGIN
 from tpgweb.accounts import limits
 from tpgweb.accounts.auth import signed_in
 from tpgweb.jobs.service import worker_is_alive
 from tpgweb.standings.reading import checked_track, label
 from tpgweb.submissions.forms import ResultsForm
-from tpgweb.trials import board, service, verdicts
+from tpgweb.trials import _blind, _standing, board, service, verdicts
+from tpgweb.trials.models import _CHECKPOINTS
+from tpgweb.web import _charts
 
 
 @login_required
@@ -27,6 +30,8 @@ def trial(request: HttpRequest, trial_id: UUID) -> HttpResponse:
     if request.method == "POST" and not request.user.is_authenticated:
         return redirect_to_login(request.path)
     found = service.find(request.user, trial_id)
+    if request.method == "POST" and found.is_blind:
+        return redirect(_blind.finish(_blind.find_own(request.user, trial_id).id))
     form = ResultsForm(*((request.POST, request.FILES) if request.method == "POST" else ()))
     if form.is_valid():
         limits.spend(request, "checks")
@@ -36,7 +41,7 @@ def trial(request: HttpRequest, trial_id: UUID) -> HttpResponse:
         "job": found.job,
         "entry": found.entry,
         "label": label(found.entry),
-        "track": TRACKS[found.entry.track],
+        "track": TRACKS.get(found.entry.track, BLIND),
         "verdict": verdicts.of_entry(found.entry_id),
         "instances": service.disclosed(found),
         "form": form,
@@ -47,14 +52,27 @@ def trial(request: HttpRequest, trial_id: UUID) -> HttpResponse:
 
 @require_safe
 def trials_board(request: HttpRequest) -> HttpResponse:
-    track, limit = checked_track(request.GET.get("track")), request.GET.get("max_seconds", "")
+    query = request.GET
+    track, limit = checked_track(query.get("track"), or_blind=True), query.get("max_seconds", "")
+    scope = _standing.checked_scope(query.get("class"))
+    checkpoint = _standing.checked_moment(track, query.get("checkpoint"))
     if limit and not (limit.isascii() and limit.isdecimal() and len(limit) < 10):
         raise InputError("max_seconds takes a whole number of seconds, such as 600.")
-    context = {
-        "board": board.trials_board(track, int(limit) if limit else None),
-        "query": {"track": track, "max_seconds": limit},
+    found = board.trials_board(track, int(limit) if limit else None, scope, checkpoint)
+    curves = found["convergence"][: _charts.MOST_CURVES]
+    context: dict[str, Any] = {
+        "board": found,
+        "query": {"track": track, "class": scope, "checkpoint": str(checkpoint or ""), "max_seconds": limit},
         "tracks": TRACKS,
-        "limits": {"": "any", **{str(seconds): title for seconds, title in board.TIME_LIMITS.items()}},
+        "is_blind": track == BLIND.name,
+        "scopes": _standing.COLUMNS,
         "margin": MARGIN,
+        "curves": curves,
+        "convergence": curves and _charts.convergence(curves, "Score"),
     }
+    if track == BLIND.name:
+        context["checkpoints"] = {str(each): f"{each:,}" for each in _CHECKPOINTS[:-1]}
+        context["checkpoints"][""] = f"{_CHECKPOINTS[-1]:,}"
+    else:
+        context["limits"] = {"": "any", **{str(most): title for most, title in board.TIME_LIMITS.items()}}
     return render(request, "trials/board.html", context)

@@ -71,8 +71,12 @@ MAKING = Lane("making other downloads", running=1, waiting=3)
 RANKING = Lane("working out other rankings", running=1, waiting=3)
 # SQLite has one write lock, and each request that waits for it holds a thread.
 WRITING = Lane("storing other requests", running=20, waiting=0)
+# Room for a connection for each instance of a blind trial. These requests wait to write here, and not above.
+_EVALUATING = Lane("evaluating other sequences", running=1, waiting=24)
 _READERS = 4
 
 
 def threads_needed(*, on_sqlite: bool) -> int:
-    return _READERS + sum(lane.threads for lane in (READING, MAKING, RANKING, *[WRITING] * on_sqlite))
+    return _READERS + sum(
+        lane.threads for lane in (READING, MAKING, RANKING, _EVALUATING, *[WRITING] * on_sqlite)
+    )

@@ -47,7 +47,8 @@ class AnswerRefusals:
             finally:
                 request.method = "HEAD"
         may_wait_to_write = request.method not in ("GET", "HEAD") and connection.vendor == "sqlite"
-        with lanes.WRITING.taken() if may_wait_to_write else nullcontext():
+        has_own_lane = request.path.endswith("/evaluations")
+        with lanes.WRITING.taken() if may_wait_to_write and not has_own_lane else nullcontext():
             return self.get_response(request)
 
     def process_exception(self, request: HttpRequest, error: Exception) -> HttpResponse | None:

@@ -44,6 +44,16 @@ class LabelOut(Schema):
     baseline: str | None = Field(description="Its name in `tpg solve`, if this site ran it.")
 
 
+class CurveOut(LabelOut):
+    """Hypervolume ratios against the best-known fronts, or blind scores, as means over instances."""
+
+    instances: int
+    evaluations: list[int]
+    mean: list[float]
+    lowest: list[float] = Field(description="Of the worst run.")
+    highest: list[float] = Field(description="Of the best run.")
+
+
 class Paging(LimitOffsetPagination):
     class Input(Schema):
         limit: int = Field(100, ge=1, le=1000)

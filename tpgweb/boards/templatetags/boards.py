@@ -5,11 +5,12 @@ from django.utils.html import format_html, format_html_join
 from django.utils.safestring import SafeString, mark_safe
 
 from leaderboard.ranking import WEIGHTED
+from leaderboard.tracks import BLIND
 from tpgweb.boards.leaderboards import ORDERS
 from tpgweb.boards.rows import Cell, Map, Row
 from tpgweb.boards.table import COLUMNS, Column, weighted_cell
 from tpgweb.web import presenting
-from tpgweb.web.templatetags.site import entry_link, entry_mark, link
+from tpgweb.web.templatetags.site import duration, entry_link, entry_mark, link
 
 register = template.Library()
 _CONFIRMED = (
@@ -36,11 +37,22 @@ def board_cells(row: Row, columns: list[Column], *, ticks: object, frozen: objec
 def _name_cell(row: Row, ticks: object, frozen: object) -> SafeString:
     tick = '<input type="checkbox" name="entries" value="{}" form="compare" aria-label="Compare {}">'
     return format_html(
-        '<th scope="row"><div class="named">{}{}{}<small>{}</small></div></th>',
+        '<th scope="row"><div class="named">{}{}{}<small>{}</small></div>{}</th>',
         format_html(tick, row["entry"], presenting.name(row)) if ticks else "",
         entry_mark(row) if frozen else entry_link(row),
         mark_safe(_CONFIRMED) if row.get("confirmed") else "",
         "baseline" if row["baseline"] else row["owner"] or "",
+        _evidence(row),
+    )
+
+
+def _evidence(row: Row) -> str:
+    """What a row rests on. The site ran its baselines itself, and an early snapshot knows of no trials."""
+    if row["baseline"] or "confirmed" not in row:
+        return ""
+    time = "" if row.get("trial_seconds") is None else f"trial {duration(row['trial_seconds'])}, "
+    return format_html(
+        '<small class="evidence">{}</small>', f"{time}budget declared" if row["confirmed"] else "unconfirmed"
     )
 
 
@@ -58,6 +70,8 @@ def weighted_cells(row: Row) -> str:
 @register.simple_tag
 def cell_link(found: Map, cell: Cell, is_stored: bool, entry: int | None = None) -> str:
     """The cell's board or, where the map was scored among its contenders, the comparison of the best."""
+    if found["track"] == BLIND.name:
+        return link("trials", track=BLIND.name, scope=cell["class"], checkpoint=found["checkpoint"])
     where = {"set": found["set"], "scope": cell["class"]}
     if is_stored or cell["ranked"] < 2:
         return link("leaderboard", **where, track=found["track"], order=found["order"])

@@ -1,0 +1,39 @@
+"""What the tests in Chromium share."""
+
+from contextlib import contextmanager
+
+from axe_playwright_python.sync_playwright import Axe
+
+
+@contextmanager
+def visit(browser, site, **options):
+    """A page on which any console error, or any request to another host, fails the test."""
+    faults = []
+    with browser.new_context(base_url=site.url, **options) as context:
+        context.set_default_timeout(120_000)
+        context.on(
+            "request", lambda r: r.url.startswith((site.url, "data:", "blob:")) or faults.append(r.url)
+        )
+        page = context.new_page()
+        page.on(
+            "console", lambda message: message.type == "error" and faults.append((page.url, message.text))
+        )
+        page.on("pageerror", lambda error: faults.append((page.url, error.message)))
+        yield page
+    assert faults == []
+
+
+def drawn_charts(page):
+    page.wait_for_selector("figure.chart:not([data-drawn])", state="detached")
+    return page.locator("figure.chart:has(.trace)").count()
+
+
+def serious_findings(page):
+    # Rows and points past the first few are alike, and would take axe minutes.
+    skipped = {"exclude": [["tbody tr:nth-child(n+7)"], [".cartesianlayer"]]}
+    violations = Axe().run(page, context=skipped).response["violations"]
+    return [
+        (page.url, v["id"], v["nodes"][0]["html"])
+        for v in violations
+        if v["impact"] in ("serious", "critical")
+    ]

@@ -1,0 +1,98 @@
+"""The routes that only a blind trial has."""
+
+import json
+from typing import Any
+from uuid import UUID
+
+from django.conf import settings
+from django.http import HttpRequest, HttpResponse, JsonResponse
+from ninja import Field, Schema, Status
+from pydantic import ValidationError
+
+from tpgweb.accounts.auth import TOKEN
+from tpgweb.trials import _blind, _counting
+from tpgweb.trials.api import TrialOut
+from tpgweb.web import lanes
+from tpgweb.web.errors import Refused, field_refusal
+from tpgweb.web.routing import Routes
+
+router = Routes(tags=["Trials"])
+
+# Enough for the most sequences of the most tasks, with a space after each comma and ".0" after each id.
+_LARGEST_BODY = 12 * settings.MEGABYTE
+_BODY = {
+    "type": "object",
+    "required": ["batches"],
+    "properties": {"batches": {"type": "array", "items": _counting.BatchIn.model_json_schema()}},
+}
+
+
+class GraphOut(Schema):
+    name: str
+    scope: str = Field(alias="class")
+    tasks: int
+    precedences: list[list[int]]
+    low: list[float] = Field(description="The bounds by which the five objectives are normalised.")
+    high: list[float]
+    budget: int
+    spent: int
+
+
+class GraphsOut(Schema):
+    instances: list[GraphOut]
+
+
+class AnsweredOut(Schema):
+    instance: str
+    objectives: list[list[float]] = Field(description="Five for each sequence.")
+    spent: int
+
+
+class EvaluationsOut(Schema):
+    batches: list[AnsweredOut]
+
+
+@router.get("trials/{uuid:trial_id}/graphs", response=GraphsOut)
+def get_trial_graphs(request: HttpRequest, trial_id: UUID) -> Any:
+    """What the owner of a blind trial may know of its instances."""
+    return {"instances": _counting.graphs(_blind.find_own(request.user, trial_id))}
+
+
+@router.post(
+    "trials/{uuid:trial_id}/evaluations",
+    response=EvaluationsOut,
+    auth=TOKEN,
+    openapi_extra={"requestBody": {"required": True, "content": {"application/json": {"schema": _BODY}}}},
+)
+def evaluate_in_trial(request: HttpRequest, trial_id: UUID) -> HttpResponse:
+    """The objectives of up to 25,000 sequences. A request counts whole or not at all.
+
+    The same request again gets the same answer, and costs nothing. Any other wrong `offset` gets 409.
+    """
+    trial = _blind.find_own(request.user, trial_id)
+    # The body is read here and not by ninja, so that only a few are held as Python objects at once.
+    if len(data := request.read(_LARGEST_BODY + 1)) > _LARGEST_BODY:
+        raise Refused(413, f"A request is at most {_LARGEST_BODY // settings.MEGABYTE} MB. Send it in parts.")
+    with lanes._EVALUATING.taken():
+        answers = _counting.answer(trial, _counting.checked(trial, _parsed(data)))
+        return JsonResponse({"batches": answers}, json_dumps_params={"separators": (",", ":")})
+
+
+@router.post("trials/{uuid:trial_id}/finish", response={202: TrialOut}, auth=TOKEN)
+def finish_trial(request: HttpRequest, trial_id: UUID) -> Any:
+    """End a blind trial before its budgets are spent. It is scored if it has an evaluation."""
+    return Status(202, _blind.finish(_blind.find_own(request.user, trial_id).id))
+
+
+def _parsed(data: bytes) -> _counting.EvaluationsIn:
+    try:
+        return _counting.EvaluationsIn.model_validate(json.loads(data))
+    except ValidationError as error:
+        first = error.errors(include_input=False)[0]
+        field = ".".join(map(str, first["loc"])) or "body"
+        is_object = first["type"] == "model_type"
+        raise field_refusal(
+            [{"field": field, "cause": "Input should be a JSON object" if is_object else first["msg"]}]
+        ) from None
+    except (ValueError, RecursionError) as error:
+        raise Refused(400, f"The body is not JSON: {error}.") from None

@@ -1,0 +1,64 @@
+"""The parts of charts that several apps draw, as plain data for plotly."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from tpgweb.web import presenting
+from tpgweb.web.presenting import Label
+from tpgweb.web.text import for_plotly
+
+Figure = dict[str, Any]
+# More lines than these cannot be followed in one chart.
+MOST_CURVES = 5
+
+
+class Curve(Label):
+    """Means over `instances`, at each checkpoint: of the mean run, the worst run and the best run."""
+
+    instances: int
+    evaluations: list[int]
+    mean: list[float]
+    lowest: list[float]
+    highest: list[float]
+
+
+def styled(label: Label, **trace: Any) -> dict[str, Any]:
+    colour, name = presenting.colour(label), presenting.name(label)
+    return {
+        "type": "scatter",
+        "name": for_plotly(name if len(name) <= 22 else f"{name[:15]}…{name[-6:]}"),
+        "marker": {"color": colour, "symbol": presenting.symbol(label), "size": 8},
+        "line": {"color": colour, "width": 1.5},
+    } | trace
+
+
+def axis_titled(title: str, **options: Any) -> dict[str, Any]:
+    return {"title": {"text": title}} | options
+
+
+def convergence(curves: Sequence[Curve], figure: str = "Hypervolume ratio") -> Figure:
+    """A line for each entry's mean run, in a band from its worst run to its best."""
+    data = []
+    for curve in curves:
+        x, group = curve["evaluations"], str(curve["entry"])
+        band = {
+            "type": "scatter",
+            "mode": "lines",
+            "x": x + x[::-1],
+            "y": curve["highest"] + curve["lowest"][::-1],
+            "fill": "toself",
+            "fillcolor": presenting.colour(curve),
+            "opacity": 0.18,
+            "line": {"width": 0},
+            "hoverinfo": "skip",
+            "showlegend": False,
+            "legendgroup": group,
+        }
+        data += [band, styled(curve, x=x, y=curve["mean"], mode="lines+markers", legendgroup=group)]
+    ticks = max((curve["evaluations"] for curve in curves), key=len)
+    layout = {
+        "xaxis": axis_titled("Evaluations", type="log", tickvals=ticks, ticktext=[f"{n:,}" for n in ticks]),
+        "yaxis": axis_titled(figure),
+        "showlegend": len(curves) > 1,
+    }
+    return {"data": data, "layout": layout}
