@@ -7,7 +7,7 @@ import re
 import tempfile
 from pathlib import Path
 
-from benchmarks import library, loads, site
+from benchmarks import blind, library, loads, site
 
 PAGE = Path(__file__).parent.parent / "docs" / "performance.md"
 HEADER = "| Work | Measured | Target | Met | Beside |\n|---|---|---|---|---|"
@@ -25,6 +25,8 @@ BENCHMARKS = {
             site.workers,
         ),
         loads.loads,
+        blind.one_entrant,
+        blind.many_entrants,
     )
 }
 

@@ -1,5 +1,6 @@
 """The routes of a blind trial, for a client that outlasts a lost connection or a restart of the site."""
 
+import json
 import sys
 import time
 from collections.abc import Sequence
@@ -43,8 +44,9 @@ class BlindClient(Client):
         ]
 
     def evaluate(self, trial: dict[str, Any], batches: Sequence[Batch]) -> list[np.ndarray]:
-        body = {"batches": [each._asdict() | {"sequences": each.sequences.tolist()} for each in batches]}
-        answer = self._patiently("POST", f"trials/{trial['id']}/evaluations", json=body)
+        body = b'{"batches":[%s]}' % b",".join(map(_as_json, batches))
+        request = {"content": body, "headers": {"Content-Type": "application/json"}}
+        answer = self._patiently("POST", f"trials/{trial['id']}/evaluations", **request)
         return [np.array(each["objectives"], dtype=np.float64) for each in answer["batches"]]
 
     def finish(self, trial: dict[str, Any]) -> dict[str, Any]:
@@ -65,3 +67,15 @@ class BlindClient(Client):
                 if not is_said:
                     print(f"{self.url} does not answer. Nothing is lost; trying again…", file=sys.stderr)
                 is_said = True
+
+
+def _as_json(batch: Batch) -> bytes:
+    """With no Python object for each task, which would add a tenth to the time of a fast algorithm."""
+    count, tasks = batch.sequences.shape
+    width = len(str(tasks))
+    cells = np.array([b"%*d," % (width, task) for task in range(tasks + 1)])[batch.sequences]
+    text = np.empty((count, cells[0].nbytes + 2), dtype="S1")
+    text[:, 1:-1] = cells.view("S1")
+    text[:, 0], text[:, -2], text[:, -1] = b"[", b"]", b","
+    name = json.dumps(batch.instance).encode()
+    return b'{"instance":%s,"offset":%d,"sequences":[%s]}' % (name, batch.offset, text.tobytes()[:-1])

@@ -12,6 +12,7 @@ import numpy as np
 import generator
 from generator import InputError
 from leaderboard import trials
+from leaderboard._program import Program
 from leaderboard._side_by_side import Answer, Batch, Start, run_all
 from leaderboard.harness import Evaluator, _Function, _hide_data
 from leaderboard.solvers.running import check_budget, in_parallel
@@ -85,8 +86,7 @@ def run_blind_trial(
     an error, the trial stays open, and the same call goes on with it.
 
     Args:
-        algorithm: The same function that `run_algorithm` takes. Its 25 runs go side by side, each in a
-            thread.
+        algorithm: The same function that `run_algorithm` takes. Its 25 runs take turns, each in a thread.
         name: The name of the entry on the boards. Its first trial makes the entry.
         version: The same name and version add trials to one entry.
         visibility: "public" or "private". By default a new entry is public, and another stays as it is.
@@ -159,6 +159,7 @@ def _run(algorithm: _Function, starts: Sequence[Start], answer: Answer, seed: in
             bar.advance(task, sum(map(len, objectives)))
             return objectives
 
-        run_all(algorithm, [each for each in starts if each.spent < each.budget], counted, seed)
+        unfinished = [each for each in starts if each.spent < each.budget]
+        run_all(algorithm, unfinished, counted, seed, in_turns=not isinstance(algorithm, Program))
         if not bar.tasks[0].completed:
             raise InputError(_NOTHING_EVALUATED)

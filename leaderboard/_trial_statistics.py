@@ -78,8 +78,8 @@ def trials_needed(one: Estimate, other: Estimate) -> int | None:
     if not (gap and pair):
         return None
     instances = (_DEVIATIONS / gap) ** 2 * sum(each.variance for each in pair)
-    # One more, because the variances are estimates too.
-    return math.ceil((instances + 1) / one.classes)
+    # One more, because the variances are estimates too. The test needs three instances.
+    return math.ceil(max(instances + 1, _LEAST_FREEDOM + 1) / one.classes)
 
 
 def _with_variances(one: Estimate, other: Estimate) -> tuple[Estimate, Estimate] | None:

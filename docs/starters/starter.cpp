@@ -7,6 +7,7 @@
 // tpg starts it once for each run, and evaluates the sequences that it writes. Put your own algorithm in
 // `search`. Write messages to std::cerr, because std::cout belongs to tpg.
 
+#include <algorithm>
 #include <array>
 #include <cstdlib>
 #include <iostream>
@@ -55,20 +56,16 @@ std::vector<Objectives> evaluate(const std::vector<Sequence>& sequences) {
     return answers;
 }
 
-// Keep the first `kept` tasks of a sequence. Each next task is drawn from those whose predecessors are all done.
-Sequence redraw(const Instance& instance, Sequence sequence, int kept, std::mt19937& rng) {
-    sequence.resize(kept);
+// Each next task is drawn from those whose predecessors are all done.
+Sequence random_sequence(const Instance& instance, std::mt19937& rng) {
     std::vector<int> waiting(instance.tasks + 1), ready;
     for (const auto& successors : instance.successors) {
         for (int after : successors) ++waiting[after];
     }
-    for (int task : sequence) {
-        waiting[task] = -1;
-        for (int after : instance.successors[task]) --waiting[after];
-    }
     for (int task = 1; task <= instance.tasks; ++task) {
         if (waiting[task] == 0) ready.push_back(task);
     }
+    Sequence sequence;
     while (!ready.empty()) {
         std::swap(ready[rng() % ready.size()], ready.back());
         sequence.push_back(ready.back());
@@ -76,6 +73,17 @@ Sequence redraw(const Instance& instance, Sequence sequence, int kept, std::mt19
         for (int after : instance.successors[sequence.back()]) {
             if (--waiting[after] == 0) ready.push_back(after);
         }
+    }
+    return sequence;
+}
+
+// Move a random task to a later place, but never past one of its successors.
+Sequence moved(const Instance& instance, Sequence sequence, std::mt19937& rng) {
+    std::size_t place = rng() % sequence.size();
+    const auto& successors = instance.successors[sequence[place]];
+    for (int steps = 1 + rng() % instance.tasks; steps > 0 && place + 1 < sequence.size(); --steps, ++place) {
+        if (std::count(successors.begin(), successors.end(), sequence[place + 1])) break;
+        std::swap(sequence[place], sequence[place + 1]);
     }
     return sequence;
 }
@@ -89,19 +97,20 @@ double normalised_sum(const Instance& instance, const Objectives& objectives) {
     return sum;
 }
 
-// Your algorithm goes here. The run is the front of all that it evaluates, so it returns nothing.
+// Your algorithm goes here. This one lets ten sequences climb. The run is the front of all that it evaluates.
 void search(const Instance& instance, std::mt19937& rng) {
-    Sequence best = redraw(instance, {}, 0, rng);
-    double least = normalised_sum(instance, evaluate({best})[0]);
+    std::vector<Sequence> climbers(10);
+    for (Sequence& sequence : climbers) sequence = random_sequence(instance, rng);
+    std::vector<Objectives> reached = evaluate(climbers);
     while (true) {
-        std::vector<Sequence> batch(100);
-        for (Sequence& sequence : batch) sequence = redraw(instance, best, rng() % instance.tasks, rng);
-        std::vector<Objectives> answers = evaluate(batch);
-        for (std::size_t row = 0; row < batch.size(); ++row) {
-            double sum = normalised_sum(instance, answers[row]);
-            if (sum <= least) {
-                least = sum;
-                best = batch[row];
+        std::vector<Sequence> tried;
+        for (int row = 0; row < 50; ++row) tried.push_back(moved(instance, climbers[row % climbers.size()], rng));
+        std::vector<Objectives> answers = evaluate(tried);
+        for (std::size_t row = 0; row < tried.size(); ++row) {
+            std::size_t own = row % climbers.size();
+            if (normalised_sum(instance, answers[row]) <= normalised_sum(instance, reached[own])) {
+                climbers[own] = tried[row];
+                reached[own] = answers[row];
             }
         }
     }

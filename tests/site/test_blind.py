@@ -127,6 +127,16 @@ def test_a_request_counts_whole_or_not_at_all_and_a_retry_is_free(ada):
     assert trial.send(*first).json() == answer and trial.send(good).status_code == 409
 
 
+def test_a_trial_opens_before_its_yardsticks_and_keeps_its_instances_if_they_fail(ada, monkeypatch):
+    seen = set()
+    with monkeypatch.context() as patch:
+        patch.setattr(trials, "yardstick", lambda instance: seen.add(instance.checksum) or 1 / 0)
+        trial = Taker(ada)
+    assert seen and seen <= set(Trial.objects.get().checksums)
+    trial.send(trial.batch(0, 0, 1))
+    assert trial.finish()["score"] > 0 and list(audit.differences()) == []
+
+
 def test_a_trial_ends_when_its_budgets_are_spent(ada, monkeypatch):
     monkeypatch.setattr("tpgweb.trials._counting.BUDGET", 2)
     trial = Taker(ada)

@@ -1,13 +1,14 @@
 """The routes that only a blind trial has."""
 
-import json
+from codecs import BOM_UTF8
 from typing import Any
 from uuid import UUID
 
 from django.conf import settings
-from django.http import HttpRequest, HttpResponse, JsonResponse
+from django.http import HttpRequest, HttpResponse
 from ninja import Field, Schema, Status
 from pydantic import ValidationError
+from pydantic_core import from_json, to_json
 
 from tpgweb.accounts.auth import TOKEN
 from tpgweb.trials import _blind, _counting
@@ -75,7 +76,11 @@ def evaluate_in_trial(request: HttpRequest, trial_id: UUID) -> HttpResponse:
         raise Refused(413, f"A request is at most {_LARGEST_BODY // settings.MEGABYTE} MB. Send it in parts.")
     with lanes._EVALUATING.taken():
         answers = _counting.answer(trial, _counting.checked(trial, _parsed(data)))
-        return JsonResponse({"batches": answers}, json_dumps_params={"separators": (",", ":")})
+        response = HttpResponse(to_json({"batches": answers}), content_type="application/json")
+        if len(data) > settings.MEGABYTE:
+            del data, answers
+            lanes._return_freed_memory()
+    return response
 
 
 @router.post("trials/{uuid:trial_id}/finish", response={202: TrialOut}, auth=TOKEN)
@@ -86,7 +91,7 @@ def finish_trial(request: HttpRequest, trial_id: UUID) -> Any:
 
 def _parsed(data: bytes) -> _counting.EvaluationsIn:
     try:
-        return _counting.EvaluationsIn.model_validate(json.loads(data))
+        return _counting.EvaluationsIn.model_validate(from_json(data.removeprefix(BOM_UTF8)))
     except ValidationError as error:
         first = error.errors(include_input=False)[0]
         field = ".".join(map(str, first["loc"])) or "body"
@@ -94,5 +99,5 @@ def _parsed(data: bytes) -> _counting.EvaluationsIn:
         raise field_refusal(
             [{"field": field, "cause": "Input should be a JSON object" if is_object else first["msg"]}]
         ) from None
-    except (ValueError, RecursionError) as error:
+    except ValueError as error:
         raise Refused(400, f"The body is not JSON: {error}.") from None

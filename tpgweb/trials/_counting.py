@@ -166,10 +166,11 @@ def _was_counted(request: CountedRequest) -> bool:
 
 
 def _as_rows(instance: Instance, sequences: list[list[int]]) -> np.ndarray:
+    tasks = instance.tasks
     for row, sequence in enumerate(sequences):
-        if len(sequence) != instance.tasks:
+        if len(sequence) != tasks:
             raise InfeasibleError(row, generator.why_infeasible(instance, sequence) or "")
-    return np.array(sequences).reshape(-1, instance.tasks)
+    return np.array(sequences).reshape(-1, tasks)
 
 
 def _invalid(field: str, cause: str) -> Refused:

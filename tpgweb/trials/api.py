@@ -42,7 +42,7 @@ class TrialInstanceOut(Schema):
     difficulty_class: str
     seed: int | None = Field(description="No seed gives the instance of a blind trial.")
     checksum: str
-    yardstick: float
+    yardstick: float | None
     hypervolume: float | None
 
 

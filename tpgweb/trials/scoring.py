@@ -4,6 +4,7 @@ import zlib
 from collections.abc import Mapping, Sequence
 
 import numpy as np
+from django.db import transaction
 from django.utils import timezone
 
 from generator import CLASSES, Instance
@@ -19,7 +20,7 @@ from leaderboard.solvers.running import in_parallel
 from tpgweb.catalog.models import StoredInstance
 from tpgweb.database import upsert
 from tpgweb.jobs.models import Job
-from tpgweb.jobs.runner import Attempt
+from tpgweb.jobs.runner import Attempt, Superseded
 from tpgweb.standings import updating
 from tpgweb.submissions import accepting, packing
 from tpgweb.trials.models import _CHECKPOINTS, Trial, TrialFiles, Yardstick
@@ -37,44 +38,62 @@ No seed gives them: their task data was shuffled by the random source of the sit
 
 
 def prepare(attempt: Attempt) -> None:
-    trial = Trial.objects.get(job=attempt.job)
+    trial = Trial.objects.get(id=attempt.job.subject)
+    if trial.is_blind:
+        _prepare_blind(trial, attempt)
+        return
     files, yardsticks = make_instances(trial, attempt)
     with attempt.finishing():
         store(trial, files, yardsticks)
 
 
+def _prepare_blind(trial: Trial, attempt: Attempt) -> None:
+    """Open the trial first. Its owner need not wait for the yardstick, which only the score needs."""
+    if trial.opened_at is None:
+        files = _files_of(trial)
+        with transaction.atomic():
+            # It takes the job's lock, so no other try can have opened the trial with other instances.
+            if not attempt.leased.update(heartbeat_at=timezone.now()):
+                raise Superseded
+            store(trial, files)
+    yardsticks = _yardsticks(trial.instances, attempt)
+    with attempt.finishing():
+        Trial.objects.filter(id=trial.id).update(yardsticks=yardsticks)
+
+
 def make_instances(trial: Trial, attempt: Attempt) -> tuple[TrialFiles, list[Yardstick]]:
     """Fill in the trial, and store nothing. The first trial also runs the yardstick on the published set."""
-
-    def progress(done: int, total: int) -> None:
-        attempt.progress = 0.9 * done / total
-
     public = list(StoredInstance.objects.filter(sets__slug=trials.PUBLISHED_SET, yardstick=None))
-    instances = [*trial.instances, *(each.load() for each in public)]
-    found = in_parallel(trials.yardstick, instances, threads=1, progress=progress)
+    found = _yardsticks([*trial.instances, *(each.load() for each in public)], attempt)
     trial.yardsticks, of_public = found[: len(CLASSES)], found[len(CLASSES) :]
-    trial.checksums = [each.checksum for each in trial.instances]
-    groups = {each.name: each.name.partition("-")[0] for each in trial.instances}
-    archive = set_zip(
-        trial.instances, name="trial", readme=_BLIND_README if trial.is_blind else _README, groups=groups
-    )
-    trial.opened_at = timezone.now()
     yardsticks = [
         Yardstick(instance=each, hypervolume=value) for each, value in zip(public, of_public, strict=True)
     ]
-    return TrialFiles(trial=trial, archive=archive), yardsticks
+    return _files_of(trial), yardsticks
+
+
+def _yardsticks(instances: Sequence[Instance], attempt: Attempt) -> list[float]:
+    def progress(done: int, total: int) -> None:
+        attempt.progress = 0.9 * done / total
+
+    return in_parallel(trials.yardstick, instances, threads=1, progress=progress)
+
+
+def _files_of(trial: Trial) -> TrialFiles:
+    """This also gives the trial its checksums, and the moment at which it opens."""
+    trial.checksums = [each.checksum for each in trial.instances]
+    groups = {each.name: each.name.partition("-")[0] for each in trial.instances}
+    readme = _BLIND_README if trial.is_blind else _README
+    archive = set_zip(trial.instances, name="trial", readme=readme, groups=groups)
+    trial.opened_at = timezone.now()
+    return TrialFiles(trial=trial, archive=archive)
 
 
 def score(attempt: Attempt) -> None:
     trial = Trial.objects.select_related("entry", "files").get(job=attempt.job)
     files = trial.files
     if trial.is_blind:
-        _take_blind_runs(trial, files, _counted_runs(trial))
-        files.answered = np.array([each.mark for each in trial.requests.only("trial", "digest").iterator()])
-        with attempt.finishing():
-            store(trial, files)
-            trial.requests.all().delete()
-            Job.objects.filter(kind=PREPARING, subject=str(trial.id)).delete()
+        _score_blind(trial, files, attempt)
         return
     try:
         take_results(trial, files, bytes(files.upload))
@@ -95,6 +114,17 @@ def take_results(trial: Trial, files: TrialFiles, data: bytes) -> None:
     trial.hypervolumes = [trials.hypervolume_of(each, runs[each.name]) for each in trial.instances]
     trial.score, trial.notes = trials.score(trial.hypervolumes, trial.yardsticks), upload.notes
     files.results = zlib.compress(write_results(upload.runs))
+
+
+def _score_blind(trial: Trial, files: TrialFiles, attempt: Attempt) -> None:
+    trial.yardsticks = trial.yardsticks or _yardsticks(trial.instances, attempt)
+    _take_blind_runs(trial, files, _counted_runs(trial))
+    files.answered = np.array([each.mark for each in trial.requests.only("trial", "digest").iterator()])
+    with attempt.finishing():
+        # A job's lock comes before that of its trial.
+        Job.objects.filter(kind=PREPARING, subject=str(trial.id)).delete()
+        store(trial, files)
+        trial.requests.all().delete()
 
 
 def _counted_runs(trial: Trial) -> list[Run]:

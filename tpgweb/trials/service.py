@@ -150,7 +150,9 @@ def send_results(owner: User, trial_id: UUID, file: Any) -> Trial:
 
 def cancel(trials: QuerySet[Trial]) -> None:
     """Delete the jobs of trials. Call it before the standings' lock: a worker takes its job's lock first."""
-    jobs.delete(Job.objects.filter(trial__in=trials.values("id")))
+    ids = [str(each) for each in trials.values_list("id", flat=True)]
+    # A worker that scores a trial also locks the later job first.
+    jobs.delete(Job.objects.filter(kind__in=[PREPARING, SCORING], subject__in=ids).order_by("-created_at"))
 
 
 class Disclosed(NamedTuple):
@@ -159,13 +161,13 @@ class Disclosed(NamedTuple):
     difficulty_class: str
     seed: int | None
     checksum: str
-    yardstick: float
+    yardstick: float | None
     hypervolume: float | None
 
 
 def disclosed(trial: Trial) -> list[Disclosed]:
     if not trial.is_disclosed:
         return []
-    seeds, volumes = (each or [None] * len(CLASSES) for each in (trial.seeds, trial.hypervolumes))
-    columns = zip(CLASSES, seeds, trial.checksums, trial.yardsticks, volumes, strict=True)
+    known = trial.seeds, trial.checksums, trial.yardsticks, trial.hypervolumes
+    columns = zip(CLASSES, *(each or [None] * len(CLASSES) for each in known), strict=True)
     return [Disclosed(*row) for row in columns]
