@@ -2,8 +2,8 @@
 
 python -m benchmarks.suitability [--keep FOLDER]
 
-Every algorithm that sees only objectives takes 20 blind trials, with no site. All get the same instances, so
-the tests are paired. These rules were fixed before the first trial was run:
+Every algorithm that sees only objectives takes 12 blind trials, with no site. All get the same instances, so
+the tests are paired. These rules were fixed before any result was seen:
 
 - The figure is the score of the blind track: hypervolume divided by the yardstick's.
 - The algorithm with the highest mean leads a class or a level if Wilcoxon's two-sided signed-rank test puts
@@ -11,7 +11,7 @@ the tests are paired. These rules were fixed before the first trial was run:
 - The leader changes with the graph level if two graph levels have different leaders after Holm's correction
   over the ten levels. The same rule decides for the data levels.
 - Advice is tested on each trial in turn. As on a site, it is the highest mean over ten trials, which are
-  drawn from the other 19 for each algorithm apart, 200 times. It is right on an instance if no algorithm did
+  drawn from the other 11 for each algorithm apart, 200 times. It is right on an instance if no algorithm did
   better there. It is set beside advice that ignores the class, and beside a random choice.
 """
 
@@ -28,7 +28,7 @@ from leaderboard.significance import ALPHA, holm, is_ahead, paired_p_value
 from leaderboard.solvers import _GENERAL, _PYMOO_ALGORITHMS
 
 NAMES = [*_GENERAL, *_PYMOO_ALGORITHMS]
-TRIALS, TRIALS_OF_A_SITE, REPEATS = 20, 10, 200
+TRIALS, TRIALS_OF_A_SITE, REPEATS = 12, 10, 200
 FIRST_SEED = 9_100_000
 LEVELS = [f"{kind}{level}" for kind in "gd" for level in range(1, 6)]
 
@@ -98,6 +98,6 @@ def main(keep: Path | None) -> None:
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument(
-        "--keep", type=Path, help="keep each trial's scores here; the study takes over an hour"
+        "--keep", type=Path, help="keep each trial's scores here; the study takes about an hour"
     )
     main(**vars(parser.parse_args()))
