@@ -1,7 +1,7 @@
 FROM python:3.11-slim
 
 COPY . /source
-RUN pip install --no-cache-dir --constraint /source/constraints.txt /source \
+RUN pip install --no-cache-dir --constraint /source/constraints.txt "/source[pymoo]" \
     && rm -r /source \
     && useradd --create-home --uid 1000 tpg \
     && install --directory --owner tpg /data

@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt --editable
 
-.PHONY: run test test-lowest lint bench
+.PHONY: run test test-lowest lint bench pymoo-runs
 
 # ARGS goes to the command, as in: make run ARGS="--port 8080"
 run: .venv/with-site .venv/compiled
@@ -33,6 +33,16 @@ lint: .venv/with-test .venv/with-lint
 
 bench: .venv/with-test .venv/compiled
 	$(BIN)/python -m benchmarks $(ARGS)
+
+pymoo-runs: .venv/with-pymoo .venv/compiled
+	$(BIN)/python -m leaderboard.solvers._pymoo_runs
+
+# The package instancespace needs numpy 1, so it has an environment of its own. It asks for Python 3.12, but this
+# release also runs on 3.11.
+.venv/instancespace/ready: tests/instancespace.txt | $(BIN)/python
+	$(PYTHON) -m venv --clear .venv/instancespace
+	.venv/instancespace/bin/pip install --quiet --disable-pip-version-check --no-deps --ignore-requires-python --requirement $<
+	@touch $@
 
 $(BIN)/python:
 	@$(PYTHON) -c 'import sys; sys.version_info >= (3, 11) or sys.exit("tpgweb needs Python 3.11 or later. Name one, as in: make run PYTHON=python3.12")'

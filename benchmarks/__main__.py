@@ -14,7 +14,7 @@ HEADER = "| Work | Measured | Target | Met | Beside |\n|---|---|---|---|---|"
 BENCHMARKS = {
     each.__name__: each
     for each in (
-        *(library.generation, library.evaluation, library.solvers, library.command),
+        *(library.generation, library.evaluation, library.solvers, library.pymoo_operators, library.command),
         *(
             site.first_start,
             site.upload,

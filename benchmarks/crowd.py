@@ -16,9 +16,11 @@ def fill(total: int, slug: str = "core") -> None:
     from tpgweb.standings import updating
     from tpgweb.submissions.models import Entry, Result
 
-    baselines, owner = list(Entry.objects.filter(owner=None, track="standard")), user_named("crowd")
+    # Those of pymoo have runs on phase2 alone, so they are neither copied nor counted.
+    entries = Entry.objects.filter(track="standard").exclude(baseline__startswith="pymoo")
+    baselines, owner = list(entries.filter(owner=None)), user_named("crowd")
     with updating.locked():
-        for number in range(Entry.objects.filter(track="standard").count(), total):
+        for number in range(entries.count(), total):
             model = baselines[number % len(baselines)]
             same = {name: getattr(model, name) for name in ("track", "visibility", "published_at", "version")}
             entry = Entry.objects.create(owner=owner, algorithm=f"Copy {number}", key=str(number), **same)

@@ -3,9 +3,12 @@
 import statistics
 import subprocess
 import sys
+import time
 from collections.abc import Iterator
+from contextlib import ExitStack
 from functools import partial
 from pathlib import Path
+from unittest import mock
 
 import numpy as np
 from pymoo.algorithms.moo.nsga2 import NSGA2
@@ -15,8 +18,9 @@ import generator
 from benchmarks import plain
 from benchmarks.timing import Row, median_time, timed
 from generator import shaping
+from leaderboard import rank, run_algorithm
 from leaderboard.fronts import Bounds
-from leaderboard.pymoo_adapter import RandomKeysProblem
+from leaderboard.pymoo_adapter import RandomKeysProblem, SequenceProblem, sequence_operators
 from leaderboard.scoring import Attainment
 from leaderboard.solvers import solve
 
@@ -118,6 +122,42 @@ def solvers(folder: Path) -> Iterator[Row]:
             base / took >= 15 and volume > base_volume,
             f"pymoo's NSGA-II on our evaluator: {base:.2f} s; hypervolume {base_volume:.3f}",
         )
+
+
+def pymoo_operators(folder: Path) -> Iterator[Row]:
+    """The share of a run that is spent in our problem and operators, and what they gain over random keys."""
+    instances, ours = generator.suite("phase2").generate(), []
+
+    def counting(method):
+        def counted(*arguments, **options):
+            started = time.perf_counter()
+            answer = method(*arguments, **options)
+            ours.append(time.perf_counter() - started)
+            return answer
+
+        return counted
+
+    def by_keys(instance, evaluate, rng):
+        minimize(RandomKeysProblem(instance, evaluate), NSGA2(), ("n_eval", evaluate.left), seed=1)
+
+    solve(instances[0], "pymoo-nsga2", runs=1, evaluations=300)
+    parts = [(SequenceProblem, "_evaluate"), *((type(each), "_do") for each in sequence_operators().values())]
+    with ExitStack() as patches:
+        for kind, name in parts:
+            patches.enter_context(mock.patch.object(kind, name, counting(getattr(kind, name))))
+        started = time.perf_counter()
+        runs = {"operators": [solve(each, "pymoo-nsga2", runs=1)[0] for each in instances]}
+        share = sum(ours) / (time.perf_counter() - started)
+    runs["keys"] = run_algorithm(by_keys, instances, runs=1)
+    ratios = rank(instances, runs, best_known=True).to_frame()["hypervolume_ratio"].unstack()
+    wins = (ratios["keys"] < ratios["operators"]).sum()
+    yield Row(
+        "pymoo's NSGA-II with our operators, one run on each instance of `phase2`",
+        f"{share:.0%} of the time in our code; hypervolume ratio {ratios['operators'].mean():.2f}",
+        "under half",
+        share < 0.5,
+        f"with random keys: {ratios['keys'].mean():.2f}, and lower on {wins} of the 25",
+    )
 
 
 def command(folder: Path) -> Iterator[Row]:

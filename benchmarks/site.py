@@ -49,7 +49,7 @@ def first_start(folder: Path) -> Iterator[Row]:
 
         started = time.monotonic()
         answers = timed(site.serve)
-        wait_for(lambda: site.get("leaderboard")["count"] == BASELINES, 900, 0.5)
+        wait_for(lambda: site.get("leaderboard")["count"] >= BASELINES, 900, 0.5)
         phase2 = time.monotonic() - started
         busy = max(timed(generate) for _ in range(5))
         wait_for(lambda: not site.get("background"), 3600, 1)

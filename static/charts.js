@@ -12,6 +12,7 @@ function template(colours) {
       margin: { l: 12, r: 16, t: 28, b: 12 },
       legend: { orientation: "h", x: 0, y: 1, yanchor: "bottom" },
       hovermode: "closest",
+      hoverlabel: { namelength: -1 },
       modebar: { orientation: "v", bgcolor: "rgba(0,0,0,0)", color: "#8a8a8a", activecolor: text },
       // A finger that drags over a chart means to scroll the page.
       dragmode: matchMedia("(pointer: coarse)").matches ? false : "zoom",

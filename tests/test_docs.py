@@ -28,7 +28,7 @@ def test_every_link_leads_to_a_file_and_the_index_lists_every_page():
     assert set(PAGES[1:]) == links[index] | {index}
 
 
-# The examples of your-algorithm.md take longer, and test_harness.py runs them.
+# The examples of your-algorithm.md take longer, and live/test_scripts.py runs them.
 @pytest.mark.parametrize(
     "page", [page.name for page in PAGES if "```python" in page.read_text() and "your" not in page.name]
 )

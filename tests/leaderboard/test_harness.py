@@ -12,8 +12,6 @@ from leaderboard.fronts import as_points, front
 from leaderboard.harness import decode, run_algorithm
 from leaderboard.pymoo_adapter import RandomKeysProblem
 from leaderboard.results import read_results
-from leaderboard.tracks import STANDARD
-from tests.doc_examples import run_python_examples
 
 IN_ORDER = list(range(1, 10))
 
@@ -104,13 +102,3 @@ def test_an_algorithm_that_only_returns_its_sequences_is_told_so(nine):
 
 def test_the_pymoo_problem_scores_the_sequence_of_its_keys(nine):
     assert RandomKeysProblem(nine).evaluate(np.linspace(0, 1, 9)).tolist() == [8, 7, 14, 4, 3.5]
-
-
-def test_the_examples_in_the_docs_write_files_that_the_standard_track_accepts(tmp_path):
-    instances = {each.name: each for each in generator.suite("phase2").generate()}
-    budgets = {}
-    for file in run_python_examples(tmp_path):
-        runs = read_results(file.read_bytes(), file.name, instances, track=STANDARD).runs
-        assert {run.instance for run in runs} == set(instances)
-        budgets[file.name] = (len(runs), {run.evaluations for run in runs})
-    assert budgets == {"climb.json": (125, {10_000}), "pymoo-nsga2.json": (25, {300})}

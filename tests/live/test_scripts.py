@@ -62,11 +62,22 @@ def test_the_quickstart_gives_a_ranked_entry_in_five_commands(site):
     ]
 
 
-def test_the_python_examples_write_files_that_are_accepted(site, tmp_path):
-    written = [path for path in run_python_examples(tmp_path) if path.is_file()]
-    assert written
-    for path in written:
-        assert site.outcome(site.upload(path.read_bytes(), path.stem, path.name))["status"] == "done"
+def test_the_python_examples_give_ranked_entries(site, tmp_path):
+    found = {}
+    for path in run_python_examples(tmp_path):
+        submission = json.loads(site.tpg("submit", path, "--json").stdout)
+        assert any(
+            row["set"] == "phase2" and row["class"] == "all" and row["rank"] for row in submission["ranks"]
+        )
+        found[path.name] = (
+            submission["runs"],
+            {run["evaluations"] for run in json.loads(path.read_text())["runs"]},
+        )
+    assert found == {
+        "climb.json": (125, {10_000}),
+        "my-nsga2.json": (25, {300}),
+        "jmetal-nsga2.json": (25, {200}),
+    }
 
 
 def test_a_script_and_a_function_confirm_an_entry_on_fresh_instances(site):

@@ -95,7 +95,12 @@ def test_a_sets_page_gives_its_licence_its_citation_and_its_metadata(client, nin
 
     publishing.publish_imported("theirs", [nine], credit="</script> & Co", licence="CC BY 4.0")
     page, dataset = described("theirs")
-    assert (dataset["license"], dataset["creditText"]) == ("CC BY 4.0", "</script> & Co")
+    assert (dataset["license"], dataset["creditText"]) == (
+        "https://spdx.org/licenses/CC-BY-4.0",
+        "</script> & Co",
+    )
+    publishing.publish_imported("other", [nine], licence="For research only")
+    assert described("other")[1]["license"] == "http://testserver/sets/other/"
 
 
 def test_the_sitemap_lists_public_pages_and_robots_txt_names_it(client, ada, worked):

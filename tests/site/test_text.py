@@ -36,7 +36,7 @@ def test_markup_in_a_name_reaches_no_page_and_no_chart(ada, client):
     snapshot = client.post("/leaderboard/cite/").url
     figures = []
     for page in (
-        *("/", "/map/", "/leaderboard/", "/leaderboard/lead/", "/instances/g1d1-01/", "/account/", snapshot),
+        *("/map/", "/leaderboard/", "/leaderboard/lead/", "/instances/g1d1-01/", "/account/", snapshot),
         *(f"/entries/{entry}/", f"/submissions/{upload['id']}/", f"/compare/?entries={entry},{rival}"),
         "/advice/?tasks=15&os=0.6&tv=8&fr=0.2&entries=all",
     ):

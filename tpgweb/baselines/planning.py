@@ -1,7 +1,8 @@
 """Which background jobs the site still needs, and how far they have come."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from importlib import metadata
 
 from django.conf import settings
 from django.db.models import Count, Min, Q
@@ -9,7 +10,7 @@ from django.utils import timezone
 
 from generator import InputError
 from leaderboard.experiments.phase1_analysis import HYPERVOLUME_GAP
-from leaderboard.solvers import _GENERAL, ALGORITHMS, DEEP, Algorithm
+from leaderboard.solvers import _GENERAL, _PYMOO_ALGORITHMS, ALGORITHMS, DEEP, Algorithm, _pymoo, _pymoo_runs
 from leaderboard.tracks import BLIND, OPEN, STANDARD, Track
 from tpgweb.baselines.models import Experiment
 from tpgweb.catalog.models import InstanceSet, StoredInstance
@@ -22,6 +23,7 @@ from tpgweb.submissions.models import Entry, Visibility
 BASELINE, PROOF, EXPERIMENT = "baseline", "proof", "experiment"
 BASELINE_TRIAL = "baseline trial"
 _BLIND_TRIAL, _BLIND_TRIALS = "baseline blind trial", 10
+_SHIPPED_RUNS = "shipped runs"
 OPEN_BASELINE, OPEN_BASELINE_SET = "open baseline", "phase2"
 EXPERIMENTS = ("phase2", "phase1")
 PROVABLE_TASKS = 20
@@ -35,6 +37,7 @@ _TITLES = {
     "hard-proofs": "Proving fronts of graph level 3",
     "trials": "Running the baselines on fresh instances",
     "blind": "Running the baselines through blind trials",
+    "pymoo": "Running pymoo's algorithms through blind trials",
     "experiments": "Running the experiments",
     "none": "Finishing earlier work",
 }
@@ -47,6 +50,14 @@ def baseline_entries() -> dict[str, Entry]:
 
 def open_baseline_entry() -> Entry:
     return _entry_of(DEEP, OPEN)
+
+
+def _pymoo_entries(track: Track, pymoo_version: str) -> list[Entry]:
+    credit = f"The runs were made with pymoo {pymoo_version}. {_pymoo.CREDIT}"
+    return [
+        _entry_of(replace(each, description=f"{each.description} {credit}"), track)
+        for each in _PYMOO_ALGORITHMS.values()
+    ]
 
 
 def _entry_of(algorithm: Algorithm, track: Track) -> Entry:
@@ -97,6 +108,10 @@ def _wanted(step: str) -> Iterable[tuple[str, str]]:
         return [(BASELINE_TRIAL, str(entry.id)) for entry in entries if not entry.trials.exists()]
     if step == "blind":
         return _blind_trials([_entry_of(ALGORITHMS[name], BLIND) for name in _GENERAL])
+    if step == "pymoo":
+        return (
+            _blind_trials(_pymoo_entries(BLIND, metadata.version("pymoo"))) if _pymoo.is_installed() else []
+        )
     if step in ("proofs", "hard-proofs"):
         chosen = Q(tasks__lte=PROVABLE_TASKS) if step == "proofs" else Q(name__in=HARD_PROOFS)
         unproven = StoredInstance.objects.filter(chosen, sets__slug="core", proof=None).exclude(
@@ -108,7 +123,10 @@ def _wanted(step: str) -> Iterable[tuple[str, str]]:
         raise InputError(f"TPG_BACKGROUND lists {step!r}, which is no set and none of: {', '.join(_TITLES)}")
     jobs = [(BASELINE, name) for name in _lacking_history(instance_set)]
     if step == OPEN_BASELINE_SET:
-        jobs += [(OPEN_BASELINE, name) for name in _lacking(instance_set, [open_baseline_entry()])]
+        deep = open_baseline_entry()
+        shipped = _pymoo_entries(STANDARD, _pymoo_runs.pymoo_version())
+        jobs += [(_SHIPPED_RUNS, str(each.id)) for each in shipped if not each.results.exists()]
+        jobs += [(OPEN_BASELINE, name) for name in _lacking(instance_set, [deep])]
     return jobs
 
 

@@ -11,13 +11,13 @@ from generator import Instance
 from leaderboard import experiments, fronts
 from leaderboard.results import read_results, write_results
 from leaderboard.runs import Run
-from leaderboard.solvers import DEEP, DEEP_EFFORT, solve
+from leaderboard.solvers import DEEP, DEEP_EFFORT, _pymoo_runs, solve
 from leaderboard.solvers.deep import solve_deep
 from leaderboard.solvers.exact import solve_exact
 from leaderboard.tracks import TRACKS
 from tpgweb.baselines import planning
 from tpgweb.baselines.models import Experiment
-from tpgweb.catalog.service import find_instance
+from tpgweb.catalog.service import Catalogue, find_instance
 from tpgweb.database import upsert
 from tpgweb.jobs.runner import Attempt, handles
 from tpgweb.standings import updating
@@ -43,6 +43,21 @@ def run_baselines(attempt: Attempt) -> None:
 @handles(planning.OPEN_BASELINE)
 def run_open_baseline(attempt: Attempt) -> None:
     _run(attempt, {planning.open_baseline_entry(): partial(_one_run, algorithm=DEEP.name)})
+
+
+@handles(planning._SHIPPED_RUNS)
+def _take_shipped_runs(attempt: Attempt) -> None:
+    """The runs of one of pymoo's algorithms are verified and scored as an upload is. This needs no pymoo."""
+    entry, catalogue = Entry.objects.get(id=attempt.job.subject), Catalogue()
+    data = _pymoo_runs.results_file(entry.baseline)
+    runs = read_results(data, f"{entry.baseline}.json", catalogue, track=TRACKS[entry.track]).runs
+    results = [
+        packing.to_result(catalogue.stored[name], own, timezone.now())
+        for name, own in packing.by_instance(runs).items()
+    ]
+    with attempt.finishing(), updating.locked():
+        changed, _ = storing.store_results(entry, results)
+        updating.refresh(changed, {entry.id})
 
 
 def _one_run(instance: Instance, algorithm: str) -> list[Run]:

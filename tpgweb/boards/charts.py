@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from generator import CLASSES, OBJECTIVES
 from tpgweb.boards.rows import Placing, Ranks, with_a_rank
 from tpgweb.web import presenting
-from tpgweb.web._charts import Figure, axis_titled, convergence, styled
+from tpgweb.web._charts import MOST_CURVES, Figure, axis_titled, convergence, styled
 from tpgweb.web.presenting import Label
 
 __all__ = [
@@ -25,10 +25,13 @@ ACCENT, GREY = "#2F7FC1", "#8A8A8A"
 
 
 def ranks_by_class(rows: Sequence[Ranks], classes: Sequence[str] = tuple(CLASSES)) -> Figure:
-    """The paper's Figure 8."""
+    """The paper's Figure 8. The first few rows are drawn, and a click in the legend adds another."""
     worst = max(rank or 1 for row in rows for rank in row["ranks"])
+    lines = [styled(row, rows, x=list(classes), y=row["ranks"], mode="lines+markers") for row in rows]
+    for line in lines[MOST_CURVES:]:
+        line["visible"] = "legendonly"
     return {
-        "data": [styled(row, x=list(classes), y=row["ranks"], mode="lines+markers") for row in rows],
+        "data": lines,
         "layout": {
             "xaxis": axis_titled("Class", type="category"),
             "yaxis": axis_titled(

@@ -1,13 +1,15 @@
 """A board as a CSV file, or as a table for LaTeX."""
 
+from typing import cast
+
 from generator.formats.columns import csv_bytes
 from leaderboard.indicators import INDICATORS
 from leaderboard.ranking import WEIGHTED, figure_of
 from leaderboard.scoring import SCORE_FIELDS
 from tpgweb.boards import contenders
 from tpgweb.boards.rows import Leaderboard
-from tpgweb.web.presenting import figure, name, short
-from tpgweb.web.text import for_latex
+from tpgweb.web.presenting import Label, _names_apart, figure, name, short
+from tpgweb.web.text import _breakable, for_latex
 
 
 def file_stem(board: Leaderboard) -> str:
@@ -47,31 +49,34 @@ def board_latex(board: Leaderboard) -> bytes:
     dagger = r" $\dagger$: confirmed on fresh instances." * any(
         row.get("confirmed") for row in board["entries"]
     )
+    # Snapshots from before this key keep their wider table, byte for byte.
+    fits = "among_themselves" in board
+    caption = f"{for_latex(title_of(board))}. {legend}; weights in brackets, and their sum.{dagger}"
     lines = [
         f"% Set checksum {board['set_checksum']}",
         *(f"% {line}" for line in references(board, "checksum")),
         r"\begin{table*}",
         r"\centering\footnotesize\setlength{\tabcolsep}{3pt}",
-        rf"\caption{{{for_latex(title_of(board))}. {legend}; weights in brackets, and their sum.{dagger}}}",
-        r"\begin{tabular}{rl" + "r" * (len(header) - 2) + "}",
+        rf"\caption{{\sloppy {caption}}}" if fits else rf"\caption{{{caption}}}",
+        r"\begin{tabular}{r" + ("p{84pt}" if fits else "l") + "r" * (len(header) - 2) + "}",
         r"\hline",
         " & ".join(header) + r" \\",
         r"\hline",
     ]
+    # A snapshot names no owner, so only an id can tell two entries of one name apart.
+    names = _names_apart([cast(Label, {**row, "owner": None}) for row in board["entries"]])
     for row in board["entries"]:
-        weighted = [
-            f"{figure(figure_of(row, each), each)} ({short(row['weights'][each])})" for each in WEIGHTED
-        ]
-        cells = [
-            str(row["rank"]),
-            name(row),
-            *weighted,
-            short(row["weighted_sum"]),
-            figure(row["hypervolume_ratio"]),
-        ]
-        rank, entry, *figures = map(for_latex, cells)
-        entry += r"$^\dagger$" if row.get("confirmed") else ""
-        lines.append(" & ".join([rank, entry, *figures]) + r" \\")
+        rank, mark = str(row["rank"]), r"$^\dagger$" if row.get("confirmed") else ""
+        values = [for_latex(figure(figure_of(row, each), each)) for each in WEIGHTED]
+        weights = [f"({short(row['weights'][each])})" for each in WEIGHTED]
+        totals = [short(row["weighted_sum"]), figure(row["hypervolume_ratio"])]
+        if fits:
+            entry = rf"\raggedright {_breakable(names[row['entry']])}{mark}"
+            lines.append(" & ".join([rank, entry, *values, *totals]) + r" \\")
+            lines.append(" & ".join(["", "", *(rf"\scriptsize{each}" for each in weights)]) + r" \\[2pt]")
+        else:
+            both = map(" ".join, zip(values, weights, strict=True))
+            lines.append(" & ".join([rank, for_latex(name(row)) + mark, *both, *totals]) + r" \\")
     return "\n".join([*lines, r"\hline", r"\end{tabular}", r"\end{table*}", ""]).encode("ascii")
 
 

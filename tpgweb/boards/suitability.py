@@ -16,12 +16,13 @@ from tpgweb.catalog.models import InstanceSet
 from tpgweb.standings.models import Board
 from tpgweb.standings.reading import per_revision, public_labels, stored_boards
 from tpgweb.standings.sheets import stored_sheets
+from tpgweb.web._charts import MOST_CURVES
 from tpgweb.web.presenting import Label
 
 # Under each order: the column that holds the ranks, and the figure that they follow from.
 RANK_COLUMNS = {"rank": "rank", "hypervolume_ratio": "hypervolume_rank"}
 FIGURES = {"rank": "weighted_sum", "hypervolume_ratio": "hypervolume_ratio"}
-CHARTED_ENTRIES = 8
+CHARTED_ENTRIES = 16
 
 
 def spans_classes(instance_set: InstanceSet) -> bool:
@@ -108,7 +109,7 @@ def _cell(
         return [standings.entries[place] for place in places]
 
     leaders, other = first_by(order), first_by(next(name for name in RANK_COLUMNS if name != order))
-    best_first = np.argsort(standings.column(RANK_COLUMNS[order]), kind="stable")[:CHARTED_ENTRIES].tolist()
+    best_first = np.argsort(standings.column(RANK_COLUMNS[order]), kind="stable")[:MOST_CURVES].tolist()
     margin, runner_up = standings.margin(best_first[0], FIGURES[order]) if leaders else (None, None)
     p_value = significant = None
     if runner_up is not None:

@@ -52,9 +52,10 @@ def metadata_csv(instance_set: InstanceSet, track: str) -> bytes:
     """A row for each instance, with the hypervolume ratio of each entry that has runs on all of them."""
     labels, found = public_labels(), list(_scores(instance_set, track))
     complete = sorted(set(labels).intersection(*(scores for _, scores in found)))
-    # A feature that an instance lacks, such as the ratio of tools in a set without tools, is left out.
-    known = (*FEATURES, *structure.MEASURES)
-    features = [name for name in known if all(getattr(each, name) is not None for each, _ in found)]
+    # Left out are a feature that an instance lacks, such as the ratio of tools in a set without tools, and
+    # one that never varies: the analysis divides by its standard deviation.
+    values = {name: {getattr(each, name) for each, _ in found} for name in (*FEATURES, *structure.MEASURES)}
+    features = [name for name, seen in values.items() if None not in seen and len(seen) > 1]
     header = ["instances", *(f"feature_{name}" for name in features), *(_column(labels[e]) for e in complete)]
     rows = [
         [

@@ -1,16 +1,40 @@
 """How a set is cited, by people and by search engines."""
 
+import re
+
 from tpgweb.catalog.models import InstanceSet
 from tpgweb.web.text import bibtex_entry, for_latex
 
 AUTHOR = "The tpgweb developers"
 # The curated sets are a part of the project, and have its licence.
-_OWN_LICENCE, _OWN_LICENCE_URL = "MIT", "https://spdx.org/licenses/MIT"
+_OWN_LICENCE = "MIT"
+# The SPDX ids of the licences that data sets usually have.
+_KNOWN_LICENCES = (
+    *("MIT", "Apache-2.0", "BSD-2-Clause", "BSD-3-Clause", "CC0-1.0", "ODbL-1.0", "ODC-By-1.0", "PDDL-1.0"),
+    *(
+        f"CC-BY{terms}-{version}"
+        for terms in ("", "-SA", "-NC", "-ND", "-NC-SA", "-NC-ND")
+        for version in ("3.0", "4.0")
+    ),
+)
 
 
 def licence(instance_set: InstanceSet) -> str:
     """Empty if whoever imported the set named none."""
     return _OWN_LICENCE if instance_set.is_curated else instance_set.licence
+
+
+def _licence_url(text: str, page: str) -> str:
+    """The address that the text is, or that of a known licence. Other terms stand on the set's `page`."""
+
+    def bare(name: str) -> str:
+        return re.sub(r"[^a-z0-9.]", "", name.lower())
+
+    if not text or re.fullmatch(r"https?://\S+", text):
+        return text
+    return next(
+        (f"https://spdx.org/licenses/{each}" for each in _KNOWN_LICENCES if bare(each) == bare(text)), page
+    )
 
 
 def bibtex(instance_set: InstanceSet, url: str) -> str:
@@ -40,7 +64,7 @@ def dataset(instance_set: InstanceSet, url: str, download_url: str) -> dict[str,
         "version": instance_set.version,
         "datePublished": instance_set.published_at.date().isoformat(),
         "isAccessibleForFree": True,
-        "license": _OWN_LICENCE_URL if is_curated else instance_set.licence,
+        "license": _licence_url(licence(instance_set), url),
         "creator": {"@type": "Organization", "name": AUTHOR} if is_curated else None,
         "creditText": instance_set.credit,
         "distribution": {

@@ -1,3 +1,4 @@
+from functools import partial
 from typing import Any, Literal
 
 from django.http import HttpRequest
@@ -9,11 +10,11 @@ from tpgweb.accounts import limits
 from tpgweb.boards.leaderboards import Choice
 from tpgweb.boards.schemas import CurveOut, LeadOut, RowOut, Scoped
 from tpgweb.catalog.service import find_instance
-from tpgweb.comparison import paper
+from tpgweb.comparison import _ioh, paper
 from tpgweb.comparison import service as comparison
 from tpgweb.web import lanes
-from tpgweb.web.downloads import download
-from tpgweb.web.routing import ALSO_AS_TEXT, LabelOut, Routes
+from tpgweb.web.downloads import download, large_download
+from tpgweb.web.routing import LabelOut, Routes
 
 router = Routes(tags=["Standings"])
 
@@ -42,8 +43,11 @@ class ComparisonOut(Scoped):
     hypervolume_ratios: list[RatiosOut]
     lead: LeadOut
     problem: str = "combined"
-    checkpoint: int | None = Field(None, description="With one, entries that have no history are left out.")
-    convergence: list[CurveOut] = []
+    checkpoint: int | None = None
+    left_out: list[LabelOut] = Field([], description="The chosen entries with no history at the checkpoint.")
+    convergence: list[CurveOut] = Field(
+        [], description="Shares of the best-known hypervolume, and so lower than the ratios above."
+    )
 
 
 class EntryFrontOut(LabelOut):
@@ -58,10 +62,10 @@ class OverlayOut(Schema):
 
 
 _ENTRIES = Query(..., description="Two to eight ids of entries, with commas between them.")
+_OTHER_FORMATS: dict[str, Any] = {"responses": {200: {"content": {"text/plain": {}, "application/zip": {}}}}}
 
 
-@router.get("comparison", response=ComparisonOut, openapi_extra=ALSO_AS_TEXT)
-@lanes.RANKING
+@router.get("comparison", response=ComparisonOut, openapi_extra=_OTHER_FORMATS)
 def get_comparison(
     request: HttpRequest,
     entries: list[str] = _ENTRIES,
@@ -69,20 +73,29 @@ def get_comparison(
     scope: str | None = Query(None, alias="class"),
     problem: str | None = None,
     checkpoint: str | None = None,
-    format: Literal["json", "tex"] = "json",
+    format: Literal["json", "tex", "ioh"] = "json",
 ) -> Any:
     """The chosen entries scored among themselves, against their own reference front.
 
     `problem` is combined, asp or alb. `checkpoint` reads the runs after 100, 300, 1000, … evaluations.
+    The formats `tex` and `ioh` give a table for LaTeX, and a zip in the format of IOHprofiler.
     """
     chosen, choice = comparison.chosen_entries(request.user, entries), Choice.of({"set": set, "class": scope})
-    limits.spend(request, "comparisons")
-    found = comparison.compare(
-        chosen, choice.instance_set, choice.scope, checked_problem(problem), checked_checkpoint(checkpoint)
-    )
+    with lanes.RANKING.taken():
+        limits.spend(request, "comparisons")
+        found = comparison.compare(
+            chosen,
+            choice.instance_set,
+            choice.scope,
+            checked_problem(problem),
+            checked_checkpoint(checkpoint),
+        )
     if format == "json":
         return found
-    return download(request, f"comparison-{found['set']}-{found['class']}.tex", paper.latex(found))
+    stem = f"comparison-{found['set']}-{found['class']}"
+    if format == "ioh":
+        return large_download(request, f"{stem}-ioh.zip", partial(_ioh.write_zip, found, choice.instance_set))
+    return download(request, f"{stem}.tex", paper.latex(found))
 
 
 @router.get("comparison/{name}", response=OverlayOut)

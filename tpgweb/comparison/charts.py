@@ -16,12 +16,19 @@ def distributions(rows: Sequence[Ratios], instances: Sequence[str]) -> Figure:
     names = [for_plotly(name) for name in instances]
     boxes = [
         styled(
-            row, type="box", x=row["ratios"], y0=place, text=names, boxpoints="all", pointpos=0, jitter=0.6
+            row,
+            rows,
+            type="box",
+            x=row["ratios"],
+            y0=place,
+            text=names,
+            boxpoints="all",
+            pointpos=0,
+            jitter=0.6,
         )
         | {"marker": {"color": presenting.colour(row), "size": 4}, "orientation": "h"}
         for place, row in enumerate(rows)
     ]
-    # Placed by number, since two owners may give their entries one name.
     yaxis = {
         "tickvals": list(range(len(rows))),
         "ticktext": [box["name"] for box in boxes],
@@ -49,7 +56,10 @@ def overlaid_fronts(overlay: Overlay, x: str, y: str) -> Figure:
         {"type": "scatter", "name": "Reference front", "mode": "markers", "marker": ring}
         | coordinates(overlay["reference"])
     ]
-    data += [styled(each, mode="markers", **coordinates(each["points"])) for each in overlay["fronts"]]
+    data += [
+        styled(each, overlay["fronts"], mode="markers", **coordinates(each["points"]))
+        for each in overlay["fronts"]
+    ]
     for trace in data[1:]:
         trace["marker"] |= {"size": size, "opacity": 0.75}
     return {
@@ -78,7 +88,7 @@ def parallel_coordinates(overlay: Overlay) -> Figure:
     data = [halo | {"opacity": 0.3} | lines(overlay["reference"])]
     for each in overlay["fronts"]:
         line = {"color": presenting.colour(each), "width": width}
-        data.append(styled(each, opacity=0.7, line=line, **lines(each["points"])))
+        data.append(styled(each, overlay["fronts"], opacity=0.7, line=line, **lines(each["points"])))
     ends = [
         {"x": place, "y": y, "yshift": shift, "text": f"{value:.5g}", "showarrow": False}
         for values, y, shift in ((low, 0, -12), (high, 1, 12))

@@ -28,8 +28,8 @@ from tpgweb.comparison.rows import (
     ratio_rows,
     summary_rows,
 )
-from tpgweb.web.presenting import Label, figure, name
-from tpgweb.web.text import for_latex
+from tpgweb.web.presenting import Label, _names_apart, figure, name
+from tpgweb.web.text import _breakable, for_latex
 
 _TEST = (
     f"significantly worse than the best, by Wilcoxon's signed-rank test with Holm's correction at {ALPHA}; "
@@ -49,11 +49,17 @@ def latex(comparison: Comparison) -> bytes:
     )
     arrows = {True: r" $\uparrow$", False: r" $\downarrow$"}
     header = [for_latex(each.abbreviation) + arrows[each.higher_is_better] for each in INDICATORS.values()]
+    names = _names_apart([*comparison["summaries"], *comparison["left_out"]])
+    left_out = "".join(
+        f" {_breakable(names[each['entry']])} has no history there, and is left out."
+        for each in comparison["left_out"]
+    )
     lines = [
         r"\begin{table*}",
-        r"\centering\footnotesize\setlength{\tabcolsep}{3pt}",
-        rf"\caption{{{for_latex(caption)} $^-$: {for_latex(_TEST)}.}}",
-        r"\begin{tabular}{l" + "r" * len(header) + "}",
+        r"\centering\footnotesize\setlength{\tabcolsep}{2.5pt}",
+        rf"\caption{{\sloppy {for_latex(caption)} $^-$: {for_latex(_TEST)}.{left_out}}}",
+        # The widest figures then fill the 345 pt of an article's text.
+        r"\begin{tabular}{p{68pt}" + "r" * len(header) + "}",
         r"\hline",
         " & ".join(["Algorithm", *header]) + r" \\",
         r"\hline",
@@ -61,10 +67,10 @@ def latex(comparison: Comparison) -> bytes:
     for row in comparison["summaries"]:
         means = [_latex_mean(each, key) for key, each in row["indicators"].items()]
         deviations = [
-            "" if each.deviation is None else f"({figure(each.deviation, key)})"
+            "" if each.deviation is None else rf"\scriptsize({figure(each.deviation, key)})"
             for key, each in row["indicators"].items()
         ]
-        lines.append(" & ".join([for_latex(name(row)), *means]) + r" \\")
+        lines.append(" & ".join([rf"\raggedright {_breakable(names[row['entry']])}", *means]) + r" \\")
         lines += [" & ".join(["", *deviations]) + r" \\[2pt]"] if any(deviations) else []
     return "\n".join([*lines, r"\hline", r"\end{tabular}", r"\end{table*}", ""]).encode("ascii")
 

@@ -48,6 +48,7 @@ class Comparison(Scoped):
     lead: LeadTest
     problem: str
     checkpoint: int | None
+    left_out: list[Label]
     summaries: list[Summaries]
     convergence: list[Curve]
 

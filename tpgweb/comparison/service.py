@@ -88,6 +88,7 @@ def compare(
         "lead": described_lead(examine_lead({row["entry"]: row["ratios"] for row in ratios}), labels),
         "problem": problem,
         "checkpoint": checkpoint,
+        "left_out": [label(entry) for entry in chosen if entry.id not in labels],
         "summaries": summary_rows(tables, labels),
         "convergence": convergence.curves(chosen, instance_set, scope),
     }

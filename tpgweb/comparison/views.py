@@ -24,6 +24,9 @@ from tpgweb.standings.reading import label
 from tpgweb.submissions import finding
 from tpgweb.web import lanes
 
+# The table's hypervolume ratio has another reference, so the curves must not take its name.
+_SHARE = "Share of the best-known hypervolume"
+
 
 @require_safe
 def compare(request: HttpRequest) -> HttpResponse:
@@ -72,9 +75,8 @@ def _comparison(request: HttpRequest, choice: Choice, wanted: list[str]) -> dict
             "problem": "" if problem == COMBINED else problem,
             "checkpoint": found["checkpoint"] or "",
         },
-        "without_history": [entry for entry in chosen if entry.id not in columns],
         "curves": found["convergence"],
-        "convergence": found["convergence"] and board_charts.convergence(found["convergence"]),
+        "convergence": found["convergence"] and board_charts.convergence(found["convergence"], _SHARE),
         "records": [
             (group["class"], sorted(group["entries"], key=lambda row: columns.index(row["entry"])))
             for group in found["classes"]

@@ -3,7 +3,7 @@
 import hashlib
 import unicodedata
 
-from leaderboard.solvers import ALGORITHMS, DEEP
+from leaderboard.solvers import _PYMOO_ALGORITHMS, ALGORITHMS, DEEP
 
 # Cyrillic and Greek letters, and digits, that pass for the Latin letters of the baselines' names.
 _LOOKALIKES = str.maketrans("аαοоσ0сϲмμнηрρѕеεхχтτνԁɡіι1l", "aaooooccmmhhppseexxttndgiiii")
@@ -21,7 +21,11 @@ def is_reserved(algorithm: str) -> bool:
     taken = [
         "exact",
         "shipped",
-        *(name for each in (*ALGORITHMS.values(), DEEP) for name in (each.name, each.title)),
+        *(
+            name
+            for each in (*ALGORITHMS.values(), *_PYMOO_ALGORITHMS.values(), DEEP)
+            for name in (each.name, each.title)
+        ),
     ]
     return _skeleton(algorithm) in map(_skeleton, taken)
 

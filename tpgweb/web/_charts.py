@@ -1,5 +1,6 @@
 """The parts of charts that several apps draw, as plain data for plotly."""
 
+import textwrap
 from collections.abc import Sequence
 from typing import Any
 
@@ -10,6 +11,7 @@ from tpgweb.web.text import for_plotly
 Figure = dict[str, Any]
 # More lines than these cannot be followed in one chart.
 MOST_CURVES = 5
+_NAME_WIDTH = 28
 
 
 class Curve(Label):
@@ -22,11 +24,12 @@ class Curve(Label):
     highest: list[float]
 
 
-def styled(label: Label, **trace: Any) -> dict[str, Any]:
-    colour, name = presenting.colour(label), presenting.name(label)
+def styled(label: Label, among: Sequence[Label] = (), **trace: Any) -> dict[str, Any]:
+    """A trace whose name is whole, and differs from those of the entries that it is drawn `among`."""
+    colour, name = presenting.colour(label), presenting._names_apart([label, *among])[label["entry"]]
     return {
         "type": "scatter",
-        "name": for_plotly(name if len(name) <= 22 else f"{name[:15]}…{name[-6:]}"),
+        "name": "<br>".join(map(for_plotly, textwrap.wrap(name, _NAME_WIDTH))),
         "marker": {"color": colour, "symbol": presenting.symbol(label), "size": 8},
         "line": {"color": colour, "width": 1.5},
     } | trace
@@ -54,7 +57,7 @@ def convergence(curves: Sequence[Curve], figure: str = "Hypervolume ratio") -> F
             "showlegend": False,
             "legendgroup": group,
         }
-        data += [band, styled(curve, x=x, y=curve["mean"], mode="lines+markers", legendgroup=group)]
+        data += [band, styled(curve, curves, x=x, y=curve["mean"], mode="lines+markers", legendgroup=group)]
     ticks = max((curve["evaluations"] for curve in curves), key=len)
     layout = {
         "xaxis": axis_titled("Evaluations", type="log", tickvals=ticks, ticktext=[f"{n:,}" for n in ticks]),

@@ -1,13 +1,17 @@
 """How entries and figures look, the same in every table, chart and export."""
 
+from collections import Counter
+from collections.abc import Sequence
 from typing import TypedDict
 
 from leaderboard.colours import BASELINE_COLOURS
 
 # Mid-tones of Paul Tol's and of Okabe and Ito's colour-blind-safe palettes that no baseline has.
 _COLOURS = ("#AA4499", "#44AA99", "#999933", "#CC6677", "#56B4E9", "#EE8866", "#AAAA00", "#EE3377")
-# Seven shapes to eight colours, so that 56 entries in a row all differ.
+# Seven shapes to eight colours, so that 56 entries in a row all differ. Only baselines have filled ones.
 _SYMBOLS = ("circle", "square", "diamond", "triangle-up", "triangle-down", "cross", "x")
+_MORE_SYMBOLS = ("pentagon", "star", "hourglass", "bowtie", "triangle-left", "triangle-right")
+_BASELINE_SYMBOLS = dict(zip(BASELINE_COLOURS, _SYMBOLS + _MORE_SYMBOLS, strict=True))
 _COUNTS = ("pareto_count", "front_size")
 
 
@@ -26,11 +30,23 @@ def colour(label: Label) -> str:
 
 
 def symbol(label: Label) -> str:
-    return _SYMBOLS[label["entry"] % len(_SYMBOLS)]
+    own = _BASELINE_SYMBOLS.get(label["baseline"] or "")
+    return own or f"{_SYMBOLS[label['entry'] % len(_SYMBOLS)]}-open-dot"
 
 
 def name(label: Label) -> str:
     return label["algorithm"] if label["baseline"] else with_version(label["algorithm"], label["version"])
+
+
+def _names_apart(labels: Sequence[Label]) -> dict[int, str]:
+    """The name of each entry. Where two are the same, each gets its owner or, if need be, its id."""
+    names = {each["entry"]: name(each) for each in labels}
+    owners = {each["entry"]: each["owner"] or "baseline" for each in labels}
+    counts, pairs = Counter(names.values()), Counter(zip(names.values(), owners.values(), strict=True))
+    for entry, text in names.items():
+        if counts[text] > 1:
+            names[entry] += f" ({owners[entry]})" if pairs[text, owners[entry]] == 1 else f" (entry {entry})"
+    return names
 
 
 def with_version(algorithm: str, version: str) -> str:

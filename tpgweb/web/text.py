@@ -4,6 +4,8 @@ import html
 import re
 import unicodedata
 
+# LaTeX knows this encoding with no package. It has the letters that its default one lacks.
+_T1 = r"\fontencoding{T1}\selectfont"
 _LATEX_SIGNS = {
     "\\": r"\textbackslash{}",
     "~": r"\textasciitilde{}",
@@ -17,26 +19,46 @@ _LATEX_SIGNS = {
     "–": "--",
     "—": "---",
     "×": r"$\times$",
-    "ß": r"{\ss}",
-    "ø": r"{\o}",
-    "Ø": r"{\O}",
-    "ł": r"{\l}",
-    "Ł": r"{\L}",
+    "−": "$-$",
+    "±": r"$\pm$",
+    "·": r"$\cdot$",
+    "°": r"$^\circ$",
+    "‘": "{`}",
+    "’": "{'}",
+    "“": "{``}",
+    "”": "{''}",
+    "ς": r"$\varsigma$",
+    **{
+        letter: f"{{\\{name}}}"
+        for letter, name in zip(
+            "ßøØłŁıȷæÆœŒ", ["ss", "o", "O", "l", "L", "i", "j", "ae", "AE", "oe", "OE"], strict=True
+        )
+    },
+    **{
+        letter: f"{{{_T1}\\{name}}}"
+        for letter, name in zip("đĐðÐþÞŋŊ", ["dj", "DJ", "dh", "DH", "th", "TH", "ng", "NG"], strict=True)
+    },
+    # LaTeX has no command for a Greek letter that looks like a Latin one.
+    **dict(zip("ΑΒΕΖΗΙΚΜΝΟΡΤΧο", "ABEZHIKMNOPTXo", strict=True)),
     **{sign: "\\" + sign for sign in "&%$#_"},
     # Grouped, so that a row's \\ takes none as its argument and no two form a ligature.
     **{sign: "{" + sign + "}" for sign in "[]*`\"'"},
 }
 _LATEX_SIGNS |= {
-    letter: "$\\" + unicodedata.name(letter).split()[-1].lower().replace("lamda", "lambda") + "$"
-    for letter in "αβγδεζηθικλμνξπρστφχψω"
+    letter: f"$\\{name.capitalize() if letter.isupper() else name}$"
+    for letter in "αβγδεζηθικλμνξπρστυφχψωΓΔΘΛΞΠΣΥΦΨΩ"
+    for name in [unicodedata.name(letter).split()[-1].lower().replace("lamda", "lambda")]
 }
-_LATEX_ACCENTS = dict(
-    zip(
-        "\u0300\u0301\u0302\u0303\u0304\u0306\u0307\u0308\u030a\u030b\u030c\u0327",
-        "`'^~=u.\"rHvc",
+_LATEX_ACCENTS = {
+    mark: f"\\{command}"
+    for mark, command in zip(
+        "\u0300\u0301\u0302\u0303\u0304\u0306\u0307\u0308\u030a\u030b\u030c\u0327\u0323\u0331\u0326",
+        [*"`'^~=u.\"rHvcdb", "textcommabelow"],
         strict=True,
     )
-)
+} | {"\u0328": rf"{_T1}\k"}
+# A word of more letters than this may not fit in a table's column of names.
+_LONGEST_WORD = 8
 
 
 def printable(text: str, *, limit: int = 1000) -> str:
@@ -61,9 +83,24 @@ def _latex_character(character: str) -> str:
     if " " <= character <= "~":
         return character
     letter, *marks = list(unicodedata.normalize("NFD", character))
-    if letter.isascii() and letter.isalpha() and len(marks) == 1 and marks[0] in _LATEX_ACCENTS:
-        return f"{{\\{_LATEX_ACCENTS[marks[0]]}{{{letter}}}}}"
-    return f"(U+{ord(character):04X})"
+    if not (marks and (letter.isascii() or letter in _LATEX_SIGNS) and set(marks) <= _LATEX_ACCENTS.keys()):
+        return f"(U+{ord(character):04X})"
+    text = _latex_character(letter)
+    # A mark below comes first in Unicode, but LaTeX can put it only under a letter that has its mark above.
+    for mark in sorted(marks, key=unicodedata.combining, reverse=True):
+        text = f"{{{_LATEX_ACCENTS[mark]}{{{text}}}}}"
+    return text
+
+
+def _breakable(text: str) -> str:
+    """As `for_latex`, for a narrow column. A long word may be broken anywhere, but only if it must."""
+    words = unicodedata.normalize("NFKC", text).split(" ")
+    return " ".join(
+        (r"\penalty500 " if len(word) > _LONGEST_WORD or not word.isascii() else "").join(
+            map(for_latex, word)
+        )
+        for word in words
+    )
 
 
 def for_filename(text: str) -> str:

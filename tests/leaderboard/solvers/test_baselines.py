@@ -13,7 +13,7 @@ from generator import InputError, Instance
 from leaderboard.colours import BASELINE_COLOURS
 from leaderboard.fronts import Bounds, as_points, front
 from leaderboard.scoring import Attainment
-from leaderboard.solvers import ALGORITHMS, archive, running, solve
+from leaderboard.solvers import _PYMOO_ALGORITHMS, ALGORITHMS, archive, running, solve
 
 MAIN_KERNELS = {
     "moga": "_evolve",
@@ -63,7 +63,7 @@ def test_the_registry_lists_the_baselines_in_the_order_of_the_boards():
         "Random",
         "PSO",
     ]
-    assert list(BASELINE_COLOURS) == [*ALGORITHMS, "deep"]
+    assert list(BASELINE_COLOURS) == [*ALGORITHMS, "deep", *_PYMOO_ALGORITHMS]
     assert len(set(BASELINE_COLOURS.values())) == len(BASELINE_COLOURS)
 
 
