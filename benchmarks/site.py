@@ -26,7 +26,7 @@ from leaderboard import contest
 from leaderboard.results import read_results, write_results
 from leaderboard.runs import Run
 from leaderboard.solvers import ALGORITHMS, solve
-from tests.live.harness import POSTGRES_URL, Site, wait_for
+from tests.live.harness import POSTGRES_URL, Site, children, wait_for
 from tests.results import curated
 from tests.support import ROOT
 
@@ -121,7 +121,7 @@ def _upload_cost(folder: Path, entries: int, data: bytes, **fields: str) -> _Cos
         site.start_web()
         worker = site.start_worker(TPG_LOG_LEVEL="DEBUG")
         _score(site, b"instance,sequence\ng1d1-01," + " ".join(map(str, range(1, 16))).encode(), "warm-up")
-        (child,) = Path(f"/proc/{worker.pid}/task/{worker.pid}/children").read_text().split()
+        (child,) = children(*children(worker.pid))
         peaks = []
 
         def peak() -> bool:

@@ -38,6 +38,14 @@ def wait_for(condition, seconds=180, pause=0.05):
     raise TimeoutError(f"gave up after {seconds} s")
 
 
+def children(pid):
+    return [
+        int(each)
+        for file in Path(f"/proc/{pid}/task").glob("*/children")
+        for each in file.read_text().split()
+    ]
+
+
 def refuses_connections(port):
     with socket.socket() as probe:
         return probe.connect_ex(("127.0.0.1", port)) != 0

@@ -1,5 +1,6 @@
 """docker-compose.yml's own commands and environment, on PostgreSQL and a Redis of our own, under faults."""
 
+import os
 import re
 import secrets
 import signal
@@ -13,7 +14,7 @@ import yaml
 from celery import Celery
 
 from tests.live.faults import twenty_uploads_at_once
-from tests.live.harness import Site, wait_for
+from tests.live.harness import Site, children, wait_for
 from tests.results import results
 from tests.support import ROOT
 
@@ -114,6 +115,13 @@ def test_a_killed_worker_loses_no_job(site):
     site.restart_worker()
     assert site.counted_once(submission) == 2
     assert f"job={site.job(submission)[0]} Finished" in site.log
+
+
+def test_a_process_that_freezes_with_a_lock_is_replaced_with_no_restart_of_its_service(site):
+    with site.stopped_mid_job("frozen") as submission:
+        for pid in children(*children(site.running["worker"].pid)):
+            os.kill(pid, signal.SIGSTOP)
+    assert site.counted_once(submission) == 2
 
 
 def test_a_killed_worker_loses_no_trial(site):

@@ -1,4 +1,4 @@
-"""`tpg serve`: the whole site on loopback, as a web server and two workers under one scheduler."""
+"""`tpg serve`: the whole site on loopback, as a web server, two workers and a scheduler."""
 
 import contextlib
 import errno
@@ -63,6 +63,7 @@ def serve(port: int, say: Callable[[str], None]) -> None:
             children.append(Child("web", "--host", HOST, "--port", str(port)))
             children.append(Child("worker", "--queue", "users"))
             children.append(Child("worker", "--queue", "background", TPG_LOG_LEVEL="WARNING"))
+            children.append(Child("scheduler"))
             _await_answer(children[0], port)
             print(f"http://{HOST}:{port}/", flush=True)
             say(f"The site is up, with its data in {settings.DATA_DIR}. Ctrl-C stops it.")
@@ -81,17 +82,21 @@ def serve(port: int, say: Callable[[str], None]) -> None:
 
 
 def _supervise(children: list[Child], say: Callable[[str], None]) -> None:
+    """It only reads the database, so that it holds no lock if it is suspended."""
     doing = ""
-    for _ in scheduling.rounds():
+    while True:
         for child in children:
             if child.process.poll() is not None:
                 say(f"`{' '.join(child.command)}` ended; starting it again.")
                 child.stop()
                 child.start()
-        with contextlib.suppress(Error):
+        try:
             now = next((f"{step.title}…" for step in unfinished_steps()), "")
             if now != doing:
                 say((doing := now) or "The background work is finished.")
+        except Error:
+            connection.close()
+        time.sleep(scheduling.ROUND_SECONDS)
 
 
 def _free_port(port: int) -> int:

@@ -1,11 +1,15 @@
 from typing import Any
 
-from tpgweb.hosting import command, scheduling
+from tpgweb.hosting import _watchdog, command, scheduling
 
 
 class Command(command.Command):
     help = "Requeue lost jobs and clear what has expired, until stopped."
 
     def handle(self, *args: Any, **options: Any) -> None:
-        for _ in scheduling.rounds():
-            pass
+        _watchdog.watch(_schedule)
+
+
+def _schedule() -> None:
+    for _ in scheduling.rounds():
+        pass

@@ -6,7 +6,7 @@ from granian import Granian
 from granian.constants import Interfaces
 from granian.log import LogLevels
 
-from tpgweb.hosting import command
+from tpgweb.hosting import _watchdog, command
 from tpgweb.web import lanes
 
 
@@ -19,7 +19,7 @@ class Command(command.Command):
         parser.add_argument("--processes", type=int, default=2)
 
     def handle(self, *args: Any, **options: Any) -> None:
-        Granian(
+        server = Granian(
             "tpgweb.wsgi:application",
             address=options["host"],
             port=options["port"],
@@ -31,4 +31,5 @@ class Command(command.Command):
             respawn_failed_workers=True,
             workers_kill_timeout=10,
             log_level=LogLevels.error,
-        ).serve()
+        )
+        _watchdog.watch(server.serve)

@@ -4,7 +4,7 @@ from argparse import ArgumentParser
 from typing import Any
 
 from tpgweb.celery import app
-from tpgweb.hosting import command
+from tpgweb.hosting import _watchdog, command
 from tpgweb.jobs.models import Queue
 
 
@@ -23,6 +23,5 @@ class Command(command.Command):
         gc.set_threshold(50_000)
         processes = options["processes"] or (1 if background else 2)
         alone = ["--without-gossip", "--without-mingle", "--without-heartbeat"]
-        app.start(
-            ["--quiet", "worker", "--queues", options["queue"], "--concurrency", str(processes), *alone]
-        )
+        arguments = ["--quiet", "worker", "--queues", options["queue"], "--concurrency", str(processes)]
+        _watchdog.watch(lambda: app.start([*arguments, *alone]), queue=options["queue"])

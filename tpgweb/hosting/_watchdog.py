@@ -1,0 +1,169 @@
+"""Keeps a part of the site at work when one of its processes is killed or frozen.
+
+The part runs in a child process. That process, and each that it forks, reports through a pipe every second.
+"""
+
+import contextlib
+import logging
+import multiprocessing
+import os
+import signal
+import struct
+import sys
+import threading
+import time
+from collections.abc import Callable
+from typing import NoReturn
+
+from celery import signals
+from django.conf import settings
+from django.db import Error, connection
+
+from tpgweb.jobs import broker
+from tpgweb.jobs import service as jobs
+
+logger = logging.getLogger(__name__)
+
+# The id of a process, and whether it has a task in hand.
+_REPORT = struct.Struct("i?")
+_has_task = False
+
+
+def watch(part: Callable[[], object], *, queue: str | None = None) -> NoReturn:
+    """Run `part` until it ends by itself or is asked to. A worker names the `queue` that it must serve."""
+    while True:
+        watched = _Watched(part, queue)
+        fault = watched.wait()
+        watched.kill_all()
+        if fault is None:
+            sys.exit(max(watched.process.exitcode or 0, 0))
+        logger.error("%s; starting it again.", fault)
+
+
+class _Watched:
+    """Time is counted in rounds of a second, so a machine that wakes from sleep finds nobody overdue."""
+
+    def __init__(self, part: Callable[[], object], queue: str | None) -> None:
+        self._queue, self._is_stopping = queue, False
+        self._silent_rounds: dict[int, int] = {}
+        # It begins below 0, which leaves the worker time to start.
+        self._idle_rounds = -settings.JOB_SILENCE_SECONDS
+        self._last_pulse: object = None
+        self._reports, writing = os.pipe()
+        os.set_blocking(self._reports, False)
+        os.set_blocking(writing, False)
+        connection.close()  # Two processes must not share it.
+        self.process = multiprocessing.get_context("fork").Process(
+            target=_run, args=(part, self._reports, writing)
+        )
+        self.process.start()
+        os.close(writing)
+        for stop in (signal.SIGINT, signal.SIGTERM):
+            signal.signal(stop, self._stop)
+
+    def _stop(self, *_: object) -> None:
+        self._is_stopping = True
+        self.process.terminate()
+
+    def wait(self) -> str | None:
+        """Until the part must be started again, and why. None if it has ended as it should."""
+        while (code := self.process.exitcode) is None:
+            time.sleep(1)
+            has_task = self._hear_reports()
+            self._kill_the_frozen()
+            if self._queue and not self._is_stopping and self._is_stuck(self._queue, has_task):
+                return f"The worker for {self._queue} takes no tasks"
+        return f"Process {self.process.pid} was killed" if code < 0 and not self._is_stopping else None
+
+    def _hear_reports(self) -> bool:
+        """Whether any process has a task in hand."""
+        try:
+            reports = list(_REPORT.iter_unpack(os.read(self._reports, 10_000 * _REPORT.size)))
+        except BlockingIOError:
+            reports = []
+        earlier = {self.process.pid or 0: 0} | self._silent_rounds
+        self._silent_rounds = {pid: rounds + 1 for pid, rounds in earlier.items() if _is_ours(pid)}
+        self._silent_rounds |= {pid: 0 for pid, _ in reports}
+        return any(has_task for _, has_task in reports)
+
+    def _kill_the_frozen(self) -> None:
+        """That frees their locks. Their parents replace them."""
+        for pid, rounds in self._silent_rounds.items():
+            if rounds == settings.JOB_SILENCE_SECONDS:
+                logger.error("Process %d is frozen; killing it.", pid)
+                _kill(pid)
+
+    def _is_stuck(self, queue: str, has_task: bool) -> bool:
+        """Whether our probes reach the broker, and no worker takes them.
+
+        That happens when an idle process of Celery's pool dies while it holds the pool's lock.
+        """
+        try:
+            earlier, self._last_pulse = self._last_pulse, jobs.last_pulse(queue)
+        except Error:
+            connection.close()
+            self._idle_rounds = 0
+            return False
+        self._idle_rounds += 1
+        is_time_to_probe = self._idle_rounds % max(1, settings.JOB_SILENCE_SECONDS // 3) == 0
+        is_served = has_task or self._last_pulse != earlier
+        if is_served or (is_time_to_probe and not broker.send("pulse", queue, queue)):
+            self._idle_rounds = min(self._idle_rounds, 0)
+        return self._idle_rounds >= settings.JOB_SILENCE_SECONDS
+
+    def kill_all(self) -> None:
+        self._hear_reports()
+        for pid in self._silent_rounds:
+            _kill(pid)
+        self.process.join()
+        os.close(self._reports)
+
+
+def _is_ours(pid: int) -> bool:
+    try:
+        return os.getpgid(pid) == os.getpgrp()
+    except OSError:
+        return False
+
+
+def _kill(pid: int) -> None:
+    with contextlib.suppress(ProcessLookupError):
+        if _is_ours(pid):
+            os.kill(pid, signal.SIGKILL)
+
+
+def _run(part: Callable[[], object], reading: int, writing: int) -> None:
+    def begin_reporting() -> None:
+        threading.Thread(target=_report, args=(writing,), daemon=True).start()
+
+    os.close(reading)
+    signal.signal(signal.SIGINT, signal.default_int_handler)
+    signal.signal(signal.SIGTERM, signal.SIG_DFL)
+    signals.task_prerun.connect(_take_task)
+    signals.task_postrun.connect(_end_task)
+    os.register_at_fork(after_in_child=begin_reporting)
+    begin_reporting()
+    with contextlib.suppress(KeyboardInterrupt):
+        part()
+
+
+def _report(pipe: int) -> None:
+    """The process ends with its watchdog, which is then started again by `tpg serve` or by Docker."""
+    while True:
+        try:
+            os.write(pipe, _REPORT.pack(os.getpid(), _has_task))
+        except BlockingIOError:
+            pass  # The watchdog is frozen, which does not stop the work.
+        except BrokenPipeError:
+            os._exit(1)
+        time.sleep(1)
+
+
+def _take_task(**_: object) -> None:
+    global _has_task
+    _has_task = True
+
+
+def _end_task(**_: object) -> None:
+    global _has_task
+    _has_task = False
