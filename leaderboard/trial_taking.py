@@ -102,7 +102,9 @@ def take_trial(
             else:
                 print(_UNFINISHED.format(folder=folder), file=sys.stderr, flush=True)
     if trial["status"] != "done":
-        ending = "the results were refused:" if trial["status"] == "open" else "the trial has expired"
+        ending = (
+            "the results were refused:" if trial["status"] == "open" else f"the trial has {trial['status']}"
+        )
         raise SiteError("\n".join([ending, *problem_lines(trial["problems"])]))
     for note in trial["notes"]:
         print(f"Note: {note}", file=sys.stderr)

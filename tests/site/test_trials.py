@@ -235,12 +235,28 @@ def test_a_private_entrys_trials_stay_private(ada, bob):
     assert {Client().get(API + route).status_code for route in routes} == {200}
 
 
+def test_the_problems_of_a_refused_file_are_its_owners(ada, bob):
+    entry = ada.enter(results())
+    trial = opened(ada, entry)
+    get(f"trials/{trial}/download", ada.api)
+    (problem,) = outcome(ada, trial, b"instance,sequence\nsecret-plan,1 2")["problems"]
+    assert "secret-plan" in problem["cause"]
+    for visitor in (Client(), bob.api):
+        for url in (f"{API}trials/{trial}", f"{API}trials?entry={entry}", f"/trials/{trial}/"):
+            text = visitor.get(url).content.decode()
+            assert trial in text or "This trial is open" in text
+            assert "secret-plan" not in text and problem["file"] not in text
+
+
 def test_a_failure_of_the_site_costs_no_quota_and_loses_no_file(ada, monkeypatch):
     entry = ada.enter(results())
     with monkeypatch.context() as patch:
         patch.setattr(trials, "yardstick", lambda _: 1 / 0)
-        failed = get(f"trials/{opened(ada, entry)}")
-    assert failed["status"] == "expired" and "tried 3 times" in failed["problems"][0]["cause"]
+        failed = get(f"trials/{opened(ada, entry)}", ada.api)
+    assert failed["status"] == "failed" and "tried 3 times" in failed["problems"][0]["cause"]
+    assert (
+        get(f"trials?entry={entry}")["items"] == [] and b"expired" not in Client().get(failed["url"]).content
+    )
     assert get("account", ada.api)["quotas"]["trials_today"]["used"] == 0
 
     trial = opened(ada, entry)

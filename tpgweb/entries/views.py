@@ -21,6 +21,7 @@ from tpgweb.submissions import accepting, finding, storing
 from tpgweb.submissions.forms import CheckForm, DescriptionForm, SubmissionForm
 from tpgweb.submissions.models import Entry
 from tpgweb.trials import board, verdicts
+from tpgweb.trials.service import _counted
 from tpgweb.web import lanes
 from tpgweb.web.addresses import absolute
 from tpgweb.web.errors import Refused, problems_of
@@ -86,7 +87,7 @@ def entry(request: HttpRequest, entry_id: int) -> HttpResponse:
         .order_by("instance")
         .values_list("instance__name", flat=True),
         "verdict": verdicts.of_entry(found.id),
-        "trials": found.trials.select_related("job"),
+        "trials": _counted(found.trials.all()),
         "figure": any(each["rank"] for each in profile["groups"])
         and charts.profile(label(found), profile["groups"]),
     }
@@ -103,7 +104,7 @@ def _blind_entry(request: HttpRequest, found: Entry) -> HttpResponse:
         "placings": places,
         "curves": curves,
         "convergence": curves and charts.convergence(curves, "Score"),
-        "trials": found.trials.select_related("job"),
+        "trials": _counted(found.trials.all()),
     }
     return render(request, "entries/entry.html", context)
 

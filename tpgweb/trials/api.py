@@ -61,7 +61,7 @@ class TrialOut(Schema):
     published_score: float | None = Field(description="The same figure for the entry's runs on phase2 now.")
     seconds: float | None
     confirmed: bool = Field(description="Of the entry, by all of its finished trials.")
-    problems: list[ProblemOut]
+    problems: list[ProblemOut] = Field(description="Only the owner of the entry sees them.")
     notes: list[str]
     instances: list[TrialInstanceOut] = Field(description="Empty until the trial ends.")
 
@@ -89,8 +89,9 @@ class TrialOut(Schema):
         return verdicts.of_entry(trial.entry_id).confirmed
 
     @staticmethod
-    def resolve_problems(trial: Trial) -> Any:
-        return trial.all_problems
+    def resolve_problems(trial: Trial, context: dict[str, Any]) -> Any:
+        visitor = context["request"].user
+        return trial.all_problems if trial.entry.owner == visitor or visitor.is_staff else []
 
 
 class TrialRowOut(LabelOut):
@@ -140,8 +141,8 @@ def create_trial(request: HttpRequest, body: TrialIn) -> Any:
 @router.get("trials", response=list[TrialOut])
 @paginate
 def list_trials(request: HttpRequest, entry: int = Query(..., ge=1, lt=2**63)) -> Any:
-    """Every trial of an entry, newest first."""
-    return finding.find(request.user, entry).trials.select_related("job")
+    """The trials of an entry, newest first, without those that the site failed to prepare."""
+    return service._counted(finding.find(request.user, entry).trials.all())
 
 
 @router.get("trials/{uuid:trial_id}", response=TrialOut)

@@ -32,6 +32,8 @@ class Phase(models.TextChoices):
     SCORING = "scoring"
     DONE = "done"
     EXPIRED = "expired"
+    # The site could not prepare it.
+    FAILED = "failed"
 
 
 class Trial(models.Model):
@@ -107,6 +109,8 @@ class Trial(models.Model):
             return Phase.SCORING.value if self.started_at else Phase.EXPIRED.value
         if self.job and self.job.pending:
             return Phase.SCORING.value if self.opened_at else Phase.PREPARING.value
+        if self.opened_at is None:
+            return Phase.FAILED.value
         return Phase.EXPIRED.value if self.is_overdue else Phase.OPEN.value
 
     @property
@@ -116,7 +120,7 @@ class Trial(models.Model):
 
     @property
     def has_ended(self) -> bool:
-        return self.status in (Phase.DONE, Phase.EXPIRED)
+        return self.status in (Phase.DONE, Phase.EXPIRED, Phase.FAILED)
 
     @property
     def seconds(self) -> float | None:

@@ -9,7 +9,7 @@ from uuid import UUID
 
 from django.conf import settings
 from django.db import transaction
-from django.db.models import QuerySet
+from django.db.models import Q, QuerySet
 from django.http import Http404
 from django.utils import timezone
 
@@ -18,7 +18,7 @@ from generator.stream import WORD
 from tpgweb.accounts.auth import Visitor
 from tpgweb.accounts.models import User
 from tpgweb.jobs import service as jobs
-from tpgweb.jobs.models import Job, Status
+from tpgweb.jobs.models import PENDING, Job
 from tpgweb.submissions import finding
 from tpgweb.submissions.models import Entry
 from tpgweb.submissions.quotas import DAY, Quota
@@ -32,6 +32,7 @@ _NOT_OPEN = {
     Phase.SCORING.value: "A file of this trial is being scored. Wait for its outcome.",
     Phase.DONE.value: "This trial has its results, and results are taken only once.",
     Phase.EXPIRED.value: "This trial has expired. Begin a new one.",
+    Phase.FAILED.value: "The site failed to prepare this trial, and it does not count. Begin a new one.",
 }
 
 
@@ -72,9 +73,12 @@ def _begun_today(owner: User) -> list[datetime]:
 
 
 def _counted_today(trials: QuerySet[Trial]) -> QuerySet[Trial]:
-    """A trial that the site failed to prepare costs nothing."""
-    recent = trials.filter(created_at__gt=timezone.now() - DAY)
-    return recent.exclude(opened_at=None, job__status=Status.FAILED)
+    return _counted(trials).filter(created_at__gt=timezone.now() - DAY)
+
+
+def _counted(trials: QuerySet[Trial]) -> QuerySet[Trial]:
+    """A trial that the site failed to prepare costs nothing, and is in no list."""
+    return trials.filter(Q(opened_at__isnull=False) | Q(job__status__in=PENDING)).select_related("job")
 
 
 def _keep_counting(entry: Entry) -> None:
