@@ -9,7 +9,7 @@ from generator import OBJECTIVES, FormatError, Instance
 from generator.instance import MAX_TASKS
 from generator.reading.cells import heading, listed, shown
 from leaderboard.results.claims import NO_CLAIM, Claim
-from leaderboard.results.collector import OpenRun
+from leaderboard.results.collector import OpenRun, _longest_run
 from leaderboard.results.header import ROLES
 from leaderboard.results.intake import Intake
 from leaderboard.results.verification import NO_SEQUENCES
@@ -143,7 +143,7 @@ def _add(intake: Intake, run: OpenRun | None, instance: Instance, matrix: np.nda
         and claimed.shape == (len(matrix), len(NO_CLAIM))
     ):
         claims = [
-            [f"{value:.15g}" for value in row] for row in claimed[: intake.limits.sequences_per_run].tolist()
+            [f"{value:.15g}" for value in row] for row in claimed[: _longest_run(intake.limits)].tolist()
         ]
     elif claimed is not None:
         intake.report.note(

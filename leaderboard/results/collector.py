@@ -7,6 +7,7 @@ import numpy as np
 
 from generator import Instance
 from generator.objectives import POINT, STATIONS, station_sizes
+from leaderboard.history import history_rows
 from leaderboard.results import sequences, verification
 from leaderboard.results.claims import NO_CLAIM, Claim, Claims
 from leaderboard.results.histories import History
@@ -32,6 +33,20 @@ class OpenRun:
     # Ids, points and places in the upload, of each verified batch.
     batches: list[tuple[np.ndarray, np.ndarray, np.ndarray]] = field(default_factory=list)
     history: History = field(default_factory=History)
+    # The line of its latest sequence, or of the first that passed the limit.
+    _last_line: int | None = None
+
+
+def _longest_run(limits: Limits) -> int:
+    """The bound for a run that needs every one of its sequences."""
+    return 20 * limits.sequences_per_run
+
+
+def _too_long(run: OpenRun, most: int) -> str:
+    return (
+        f"run {run.label} of {run.instance.name} has more than {most:,} sequences; give each run its own "
+        "number, and keep one sequence for each point of its front, at the end or at a checkpoint"
+    )
 
 
 class Collector:
@@ -93,13 +108,21 @@ class Collector:
             cause = f"the upload has more than {self._limits.sequences:,} sequences; split it by instance"
             raise self._report.fatal(line, cause)
         if run is not None:
+            if run.size <= self._limits.sequences_per_run:
+                run._last_line = line
             run.size += count
-            if run.size > (most := self._limits.sequences_per_run):
-                raise self._report.fatal(
-                    line,
-                    f"run {run.label} of {run.instance.name} has more than {most:,} sequences; "
-                    "keep only its non-dominated ones, and give each run its own number",
-                )
+            if run.size > _longest_run(self._limits):
+                raise self._report.fatal(line, _too_long(run, _longest_run(self._limits)))
+
+    def _check_length(self, run: OpenRun, objectives: np.ndarray, found_after: np.ndarray | None) -> None:
+        """A run may pass the limit if it needs every sequence, as those of `tpg solve` do."""
+        if run.size <= (most := self._limits.sequences_per_run):
+            return
+        counts = np.ones(run.size, np.int64) if found_after is None else found_after
+        order = counts.argsort(kind="stable")
+        if len(history_rows(objectives[order], counts[order])) < run.size:
+            self._report.problem(run._last_line, _too_long(run, most), file=run.file)
+            raise self._report.refusal()
 
     def flush(self) -> None:
         runs, self._waiting, self._waiting_size = self._waiting, [], 0

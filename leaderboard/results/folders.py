@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from itertools import islice
 from pathlib import Path, PurePosixPath
 
 from generator import FormatError
@@ -10,6 +11,7 @@ from generator.reading.cells import listed
 from generator.reading.containers import files_in, size_text
 from leaderboard.results.upload import Limits
 
+_PART = 1_000_000
 # A study holds data/ALGORITHM/INSTANCE/VAR0.csv for each run. Its other files follow from those.
 _VARIABLES = re.compile(r"VAR\.?[0-9]*(?:\.[ct]sv)?")
 _DERIVED = re.compile(
@@ -22,7 +24,9 @@ def file_or_folder(path: Path, limits: Limits = Limits()) -> tuple[bytes, str]: 
     """The data and the name for `read_results` or an upload. A folder is packed as a zip."""
     if not path.is_dir():
         with path.open("rb") as file:
-            return file.read(limits.upload_bytes + 1), path.name
+            # In parts, since `read` first takes as much memory as it may need.
+            parts = islice(iter(lambda: file.read(_PART), b""), limits.upload_bytes // _PART + 1)
+            return b"".join(parts), path.name
     files = files_in(path)
     if (
         len(files) > limits.files

@@ -184,6 +184,7 @@ class Intake:
             # Batches may be verified out of turn, while the history is in the order of reading.
             history = run.history.counts()
             found_after = None if history is None else history[place.argsort().argsort()]
+            self.collector._check_length(run, objectives, found_after)
             ids = ids.astype(np.int16)
             done.append(Run(run.instance.name, numbers[run], ids, objectives, run.evaluations, found_after))
             places.append(place)

@@ -10,6 +10,7 @@ from generator import OBJECTIVES
 from generator.reading.cells import heading, join_names, shown
 from generator.reading.text import LineError
 from leaderboard.results.claims import NO_CLAIM, OBJECTIVE_BY_HEADING, Claim
+from leaderboard.results.collector import _longest_run
 from leaderboard.results.intake import Intake
 from leaderboard.results.json_scanner import Scanner
 from leaderboard.results.run_marks import Suspects
@@ -138,7 +139,7 @@ class JsonFile:
             self._sequence(record)
         elif name == "foundafter":
             for _ in [None] if is_scalar else scanner.items():
-                if len(record.found_after) > self._intake.limits.sequences_per_run:
+                if len(record.found_after) > _longest_run(self._intake.limits):
                     raise LineError(
                         scanner.line, "found_after lists more values than a run may have sequences"
                     )
@@ -156,7 +157,7 @@ class JsonFile:
             self._intake.report.note(f"ignored the key {shown(key)}")
 
     def _sequence(self, record: _Record) -> None:
-        scanner, most = self._scanner, self._intake.limits.sequences_per_run
+        scanner, most = self._scanner, _longest_run(self._intake.limits)
         line = scanner.line
         if len(record.sequences) >= most:
             cause = f"a run has more than {most:,} sequences; keep only its non-dominated ones"

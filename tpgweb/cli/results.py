@@ -108,11 +108,15 @@ def _instances(paths: list[Path], cycle_time: str | None, columns: str | None) -
 
 
 def _read(path: Path, instances: Mapping[str, "Instance"]) -> "Upload":
-    from leaderboard.results import read_results
+    from leaderboard.results import Limits, read_results
     from leaderboard.results.folders import file_or_folder
 
+    # A file on the user's own disk may hold 30 runs on every set, which a site takes only in parts.
+    limits = Limits(upload_bytes=10**10, unpacked_bytes=10**10, files=100_000, sequences=10**8)
     with progress(f"Reading {path.name}", 1) as step:
-        upload = read_results(*file_or_folder(path), instances, progress=lambda share: step(share, 1))
+        upload = read_results(
+            *file_or_folder(path, limits), instances, limits=limits, progress=lambda share: step(share, 1)
+        )
     for note in upload.notes:
         remark(f"note: {note}")
     return upload

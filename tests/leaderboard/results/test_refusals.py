@@ -6,13 +6,16 @@ import pickle
 import struct
 import tracemalloc
 from contextlib import suppress
+from dataclasses import replace
 
 import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from leaderboard.results import Limits, Problem, Refusal
+import generator
+from leaderboard import solve
+from leaderboard.results import Limits, Problem, Refusal, read_results, write_results
 from leaderboard.tracks import OPEN, STANDARD
 
 IDS = [2, 1, 5, 3, 6, 4, 8, 7, 9]
@@ -220,3 +223,24 @@ def test_damaged_files_give_feasible_runs_or_a_refusal(read, save, nine, kind, e
             for ids in run.sequences.tolist():
                 assert sorted(ids) == list(range(1, 10))
                 assert all(ids.index(before) < ids.index(after) for before, after in nine.precedences)
+
+
+@pytest.mark.parametrize("format", ["json", "csv"])
+@pytest.mark.parametrize("history", [False, True])
+def test_a_run_of_our_own_may_pass_the_limit_but_not_with_one_needless_sequence(format, history):
+    instance = generator.generate_from(generator.difficulty_class("g2d3").inputs(1))
+    (run,) = solve(instance, "pls", runs=1, evaluations=2000, history=history)
+    options = {
+        "instances": {instance.name: instance},
+        "limits": Limits(sequences_per_run=len(run.sequences) // 3),
+    }
+    (read,) = read_results(write_results([run], format), "r", **options).runs
+    assert (read.sequences == run.sequences).all()
+
+    rows = [*range(len(run.sequences)), 0]
+    found_after = run.found_after[rows] if history else None
+    longer = replace(
+        run, sequences=run.sequences[rows], objectives=run.objectives[rows], found_after=found_after
+    )
+    with pytest.raises(Refusal, match="keep one sequence for each point of its front"):
+        read_results(write_results([longer], format), "r", **options)
