@@ -117,7 +117,7 @@ def recorded_inputs(instance: Instance) -> Inputs | None:
     record = instance.generator
     if not record or record.get("version") not in range(1, VERSION + 1) or "inputs" not in record:
         return None
-    return Inputs(**record["inputs"], seed=record["seed"])
+    return Inputs._known(**record["inputs"], seed=record["seed"])
 
 
 def achieved(instance: Instance) -> dict[str, Any]:

@@ -1,7 +1,8 @@
 """Everything that determines a generated instance. Inputs that exist can be met."""
 
 from collections.abc import Sequence
-from dataclasses import asdict, dataclass, replace
+from contextvars import ContextVar
+from dataclasses import asdict, dataclass
 from fractions import Fraction
 from functools import cached_property
 from itertools import pairwise
@@ -25,6 +26,7 @@ MAX_MEAN_PREDECESSORS = 10
 STRUCTURE_INPUTS = ("chain_share", "bottlenecks", "mean_predecessors", "modules")
 # Every longest time in range is tried, so the cycle time bounds the work.
 MAX_GENERATED_CYCLE_TIME = 1_000_000
+_IS_KNOWN = ContextVar("is_known", default=False)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -82,8 +84,17 @@ class Inputs:
         if not self.targets:
             _ = self.planned_sizes
         _ = self.direction_limits, self.tool_limits, self.time_limits
-        if self.targets:
+        if self.targets and not _IS_KNOWN.get():
             shaping.example(self.targets)
+
+    @classmethod
+    def _known(cls, **values: Any) -> "Inputs":
+        """Inputs that were accepted before, without the search for a graph that meets their structure."""
+        token = _IS_KNOWN.set(True)
+        try:
+            return cls(**values)
+        finally:
+            _IS_KNOWN.reset(token)
 
     def _keep(self, name: str, what: str, kind: type, low: float, high: float) -> None:
         object.__setattr__(self, name, checked(getattr(self, name), name, what, kind, low, high))
@@ -119,7 +130,7 @@ class Inputs:
 
     def later(self, offset: int) -> "Inputs":
         """The same inputs with the seed `offset` places on, as in a batch of instances."""
-        return replace(self, seed=(self.seed + offset) % WORD)
+        return self._known(**asdict(self) | {"seed": (self.seed + offset) % WORD})
 
     @property
     def estimated_arcs(self) -> int:

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 from math import isqrt
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from generator.inputs import Inputs
 
@@ -66,10 +66,16 @@ class RealisticClass:
     def name(self) -> str:
         return f"n{self.tasks}r{self.data_level}"
 
+    @property
+    def _values(self) -> dict[str, Any]:
+        """The inputs of a typical instance, without its seed."""
+        record = self.inputs(TYPICAL_GRAPH, seed=1).as_record()
+        return {name: value for name, value in record.items() if name != "seed"}
+
     def inputs(self, kind: GraphKind, seed: int, data: Data | None = None) -> Inputs:
         """`data` replaces that of the class's level."""
         modules, depth_percent = SIZES[self.tasks]
-        return Inputs(
+        return Inputs._known(
             tasks=self.tasks,
             order_strength=kind.order_strength / 100,
             chain_share=kind.chain_share / 100,

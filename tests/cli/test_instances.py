@@ -7,6 +7,7 @@ import pytest
 from typer.testing import CliRunner
 
 import generator
+from generator import realistic
 from generator.formats import json_format, read_instances
 from tests.generator.graphs import measured
 from tpgweb.cli import app
@@ -143,3 +144,9 @@ def test_convert_takes_the_format_from_the_file_and_a_decimal_cycle_time(example
     assert (tmp_path / "line.csv").read_text().splitlines()[1] == "1,4,x+,T1,,12.5"
     tpg("convert", examples / "nine.json", "--format", "matrices", "--out", tmp_path)
     assert generator.read_instance(tmp_path / "nine.data.csv") == nine
+
+
+def test_a_class_of_the_realistic_set_gives_its_typical_instance():
+    made = json_format.loads(tpg("generate", "--class", "N30r2", "--seed", 4).stdout)
+    typical = realistic.CLASSES["n30r2"].inputs(realistic.TYPICAL_GRAPH, seed=4)
+    assert made.checksum == generator.generate_from(typical).checksum

@@ -11,7 +11,8 @@ from django.core import mail
 from django.http import Http404
 from django.test import Client
 
-from tests.site.helpers import API, Person, file, get
+from generator import shaping
+from tests.site.helpers import API, Person, file, get, work
 from tests.site.test_entries import ALPHA
 from tests.support import EXAMPLES, MISREAD
 from tpgweb.accounts import limits
@@ -190,3 +191,21 @@ def test_a_superuser_with_no_address_reaches_the_admin_where_addresses_are_verif
     User.objects.create_superuser("root", password="correct horse 9")
     client.post("/accounts/login/", {"login": "root", "password": "correct horse 9"})
     assert client.get("/admin/").status_code == 200
+
+
+def test_a_structure_is_searched_for_only_in_a_lane(db, monkeypatch):
+    client, search = Client(), shaping.example
+    outside = []
+
+    def example(targets):
+        outside.append(lanes.MAKING._running._value == 1)
+        return search(targets)
+
+    monkeypatch.setattr(shaping, "example", example)
+    made = client.post(API + "generations", {"class": "n30r1"}, content_type="application/json").json()
+    assert outside and not any(outside)
+    work()
+    outside.clear()
+    pages = [made["url"], f"{API}generations/{made['id']}", "/generate/?class=n150r3", "/instances/n30r1-01/"]
+    assert [client.get(url).status_code for url in pages] == [200] * 4
+    assert not any(outside)

@@ -4,7 +4,8 @@ from typing import Any
 
 from django import forms
 
-from generator import CLASSES, Inputs, UnreachableError, time_shapes
+from generator import CLASSES, Inputs, UnreachableError, realistic, time_shapes
+from generator.difficulty import _class_values
 from generator.inputs import (
     DEFAULT_CYCLE_TIME,
     DEFAULT_KINDS,
@@ -48,10 +49,17 @@ def _are_used(fields: list[forms.BoundField]) -> bool:
     return any(field.errors or field.value() not in (None, "") for field in fields)
 
 
+class _ClassField(forms.ChoiceField):
+    """The list has the 25 classes. The API may also name one of the set `realistic`."""
+
+    def valid_value(self, value: str) -> bool:
+        return value in realistic.CLASSES or super().valid_value(value)
+
+
 class GenerationForm(forms.Form):
     """A class fills in whichever of the four tuneable inputs are left empty."""
 
-    difficulty_class = forms.ChoiceField(
+    difficulty_class = _ClassField(
         label="Class",
         required=False,
         choices=[("", "None: set each input"), *((name, scopes.title(name)) for name in CLASSES)],
@@ -155,7 +163,7 @@ class GenerationForm(forms.Form):
         given = {name: value for name, value in self.cleaned_data.items() if value not in (None, "")}
         count = given.pop("count", 1)
         if name := given.pop("difficulty_class", None):
-            given = CLASSES[name].values | given
+            given = _class_values(name) | given
         if shape := time_shapes.SHAPES.get(given.get("times", "")):
             given.setdefault("time_variability", shape.variability)
         for name in TUNEABLE:
@@ -172,13 +180,13 @@ class GenerationForm(forms.Form):
             # To accept a structure, the generator searches for an example of it.
             with lanes.MAKING.taken() if given.keys() & STRUCTURE_INPUTS else nullcontext():
                 inputs = Inputs(**given)
+                self._check_cost(inputs, count)
         except UnreachableError as error:
             field = "longest_time_from" if error.field == "longest_time" else error.field
             if field.endswith("_frequency_ratio") and field not in given:
                 field = "frequency_ratio"
             self.add_error(field, str(error)[0].upper() + str(error)[1:])
             return None
-        self._check_cost(inputs, count)
         return None if self.errors else {"inputs": inputs, "count": count}
 
     def _check_cost(self, inputs: Inputs, count: int) -> None:

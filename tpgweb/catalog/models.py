@@ -156,4 +156,4 @@ class Generation(models.Model):
             raise Refused(
                 409, f"A later release made this generation, with generator {self.generator_version}."
             )
-        return Inputs(**self.record)
+        return Inputs._known(**self.record)

@@ -62,7 +62,11 @@ def generate(
     ratio: Annotated[float | None, Option("--fr", help="Frequency ratio: rarest ÷ commonest.")] = None,
     seed: Annotated[int | None, Option(help="The seed of the first instance. Default: 1.")] = None,
     class_name: Annotated[
-        str | None, Option("--class", help="g1d1 to g5d5. Other flags override it.")
+        str | None,
+        Option(
+            "--class",
+            help="g1d1 to g5d5, or a class of the set realistic, such as n70r2. Other flags override it.",
+        ),
     ] = None,
     set_name: Annotated[str | None, Option("--set", help="core, phase1, phase2, large or realistic.")] = None,
     count: Annotated[int, Option(min=1, help="How many instances, with consecutive seeds.")] = 1,
@@ -150,11 +154,12 @@ def generate(
 
 
 def _inputs(class_name: str | None, given: dict[str, Any]) -> "Inputs":
-    from generator import InputError, Inputs, difficulty_class
+    from generator import InputError, Inputs
+    from generator.difficulty import _class_values
     from generator.time_shapes import SHAPES
 
     if class_name is not None:
-        given = difficulty_class(class_name).values | given
+        given = _class_values(class_name) | given
     if shape := SHAPES.get(given.get("times", "")):
         given = {"time_variability": shape.variability} | given
     if missing := [flag for key, flag in _REQUIRED.items() if key not in given]:
