@@ -6,10 +6,10 @@ from pathlib import PurePosixPath
 
 from generator.errors import FormatError
 from generator.formats import alb, matrices
+from generator.formats._roles.roles import Roles
+from generator.formats._tasks.sheets import UNKNOWN
 from generator.formats.content import MAX_TEXT, Content
 from generator.formats.draft import CycleTime, Parsed, Unrecognised
-from generator.formats.roles import Roles
-from generator.formats.sheets import UNKNOWN
 from generator.formats.table import format_of
 from generator.reading.binary import NativeParsers
 from generator.reading.containers import Budget, gunzip, kind_of

@@ -6,11 +6,11 @@ from html import escape
 from typing import TYPE_CHECKING
 
 from generator.errors import FormatError
-from generator.formats.columns import written_times
+from generator.formats._roles.roles import LISTS, ROLES
+from generator.formats._roles.task_lists import Finder
+from generator.formats._tasks.columns import written_times
+from generator.formats._tasks.task_table import task_numbers
 from generator.formats.draft import Draft, all_or_none, exact_time
-from generator.formats.roles import LISTS, ROLES
-from generator.formats.task_lists import Finder
-from generator.formats.task_table import task_numbers
 from generator.instance import Instance
 from generator.reading.cells import heading, listed, shown
 from generator.reading.text import LineError, Text

@@ -6,9 +6,9 @@ from itertools import pairwise
 from typing import Any
 
 from generator.errors import FormatError
+from generator.formats._roles.roles import LISTS, role_of
+from generator.formats._roles.task_lists import Finder
 from generator.formats.draft import Draft, Time, Unrecognised, exact_time
-from generator.formats.roles import LISTS, role_of
-from generator.formats.task_lists import Finder
 from generator.instance import Instance
 from generator.precedence import Arc
 from generator.reading.cells import heading, join_names, listed, shown

@@ -4,7 +4,8 @@ import re
 from collections.abc import Callable
 from dataclasses import KW_ONLY, dataclass
 
-from generator.formats import alb, graphml, in2, json_format, mat, matrices, sheets, task_table, xlsx
+from generator.formats import alb, graphml, in2, json_format, mat, matrices, xlsx
+from generator.formats._tasks import sheets, task_table
 from generator.formats.content import Content
 from generator.formats.draft import Draft
 from generator.instance import Instance

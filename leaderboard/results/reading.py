@@ -9,12 +9,13 @@ from generator.reading.binary import NativeParsers, npy_array
 from generator.reading.containers import Budget, LimitError, Zip, gunzip, kind_of, size_text
 from generator.reading.tables import Header, Table
 from generator.reading.text import LineError, decode
-from leaderboard.results import assignments, folders, header
-from leaderboard.results.array_file import read_variables
+from leaderboard.results import folders
+from leaderboard.results._layouts import assignments, header
+from leaderboard.results._layouts.array_file import read_variables
+from leaderboard.results._layouts.json_file import JsonFile, is_json
+from leaderboard.results._layouts.matrix_file import has_numbers, read_matrix
+from leaderboard.results._layouts.table_file import read_table
 from leaderboard.results.intake import Intake
-from leaderboard.results.json_file import JsonFile, is_json
-from leaderboard.results.matrix_file import has_numbers, read_matrix
-from leaderboard.results.table_file import read_table
 from leaderboard.results.upload import Limits, Upload
 from leaderboard.tracks import Track
 

@@ -2,7 +2,7 @@
 
 from typing import cast
 
-from generator.formats.columns import csv_bytes
+from generator.formats._tasks.columns import csv_bytes
 from leaderboard.indicators import INDICATORS
 from leaderboard.ranking import WEIGHTED, figure_of
 from leaderboard.scoring import SCORE_FIELDS

@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator
 
 from generator import structure
-from generator.formats.columns import csv_bytes
+from generator.formats._tasks.columns import csv_bytes
 from leaderboard.scoring import SCORE_FIELDS
 from leaderboard.tracks import TRACKS
 from tpgweb.catalog import scopes

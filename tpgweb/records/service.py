@@ -11,7 +11,7 @@ from django.http import Http404
 
 import generator
 from generator import OBJECTIVES, Instance
-from generator.formats.columns import csv_bytes
+from generator.formats._tasks.columns import csv_bytes
 from generator.objectives import CYCLE_TIME, DIRECTION_CHANGES, STATIONS, TOOL_CHANGES, WORKLOAD_VARIATION
 from leaderboard import fronts, ranking
 from leaderboard.ranking import figure_of

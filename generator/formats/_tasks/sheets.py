@@ -3,10 +3,11 @@
 import re
 
 from generator.errors import FormatError
-from generator.formats import leftovers, matrices, task_table
-from generator.formats.columns import Columns
+from generator.formats import matrices
+from generator.formats._roles.roles import LISTS, Roles, UnknownTable, lacking
+from generator.formats._tasks import leftovers, task_table
+from generator.formats._tasks.columns import Columns
 from generator.formats.draft import Draft, Unrecognised
-from generator.formats.roles import LISTS, Roles, UnknownTable, lacking
 from generator.reading.cells import listed, shown
 from generator.reading.tables import Header, Table
 from generator.reading.text import Text

@@ -9,9 +9,9 @@ from fractions import Fraction
 from unicodedata import normalize
 
 from generator.errors import FormatError
+from generator.formats._roles.roles import IGNORE, LISTS, ROLES, UNIT, Roles, role_of
+from generator.formats._roles.task_lists import is_none
 from generator.formats.draft import Draft, Time, all_or_none, exact_time, least_scale, refuse_thousands
-from generator.formats.roles import IGNORE, LISTS, ROLES, UNIT, Roles, role_of
-from generator.formats.task_lists import is_none
 from generator.instance import MAX_TASKS, Instance
 from generator.reading.cells import (
     heading,

@@ -2,11 +2,11 @@
 
 from collections.abc import Sequence
 
-from generator.formats import leftovers
-from generator.formats.columns import Cell, Columns, csv_bytes, tidy, written_times
+from generator.formats._roles.roles import LISTS
+from generator.formats._roles.task_lists import Finder
+from generator.formats._tasks import leftovers
+from generator.formats._tasks.columns import Cell, Columns, csv_bytes, tidy, written_times
 from generator.formats.draft import Draft
-from generator.formats.roles import LISTS
-from generator.formats.task_lists import Finder
 from generator.instance import Instance
 from generator.reading.cells import join_names, whole_number
 from generator.reading.text import LineError

@@ -8,9 +8,9 @@ import numpy as np
 from generator import OBJECTIVES, FormatError, Instance
 from generator.instance import MAX_TASKS
 from generator.reading.cells import heading, listed, shown
+from leaderboard.results._layouts.header import ROLES
 from leaderboard.results.claims import NO_CLAIM, Claim
 from leaderboard.results.collector import OpenRun, _longest_run
-from leaderboard.results.header import ROLES
 from leaderboard.results.intake import Intake
 from leaderboard.results.verification import NO_SEQUENCES
 

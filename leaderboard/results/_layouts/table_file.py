@@ -9,11 +9,11 @@ from generator import OBJECTIVES
 from generator.reading.cells import heading, is_comment, join_names, listed, number, shown
 from generator.reading.tables import SPACES, Header, Row, Table
 from generator.reading.text import LineError
+from leaderboard.results._layouts.header import Layout, layout_of
+from leaderboard.results._layouts.run_marks import Blocks, Suspects
 from leaderboard.results.claims import NO_CLAIM
 from leaderboard.results.collector import OpenRun
-from leaderboard.results.header import Layout, layout_of
 from leaderboard.results.intake import Intake
-from leaderboard.results.run_marks import Blocks, Suspects
 from leaderboard.results.verification import NO_SEQUENCES
 
 _LIKE_A_SEQUENCE = re.compile(r"(?:(?<![0-9.])[0-9][0-9.eE+]*+[^\w:]{1,3}){6}[0-9]")

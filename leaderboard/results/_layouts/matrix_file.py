@@ -11,11 +11,11 @@ from generator.reading.cells import is_comment
 from generator.reading.tables import MAX_LINE, Table
 from generator.reading.text import LineError
 from leaderboard.results import sequences
-from leaderboard.results.array_file import TRANSPOSED, is_transposed
+from leaderboard.results._layouts.array_file import TRANSPOSED, is_transposed
+from leaderboard.results._layouts.run_marks import Blocks
+from leaderboard.results._layouts.table_file import read_comment
 from leaderboard.results.folders import is_study_run
 from leaderboard.results.intake import Intake
-from leaderboard.results.run_marks import Blocks
-from leaderboard.results.table_file import read_comment
 
 Line = tuple[int, str]
 

@@ -5,9 +5,9 @@ from contextlib import suppress
 from itertools import islice
 
 from generator.errors import FormatError
-from generator.formats.columns import Columns
-from generator.formats.roles import LISTS, needing_names
-from generator.formats.task_lists import Finder, is_none
+from generator.formats._roles.roles import LISTS, needing_names
+from generator.formats._roles.task_lists import Finder, is_none
+from generator.formats._tasks.columns import Columns
 from generator.precedence import Arc, CycleError, PrecedenceGraph
 from generator.reading.cells import number, shown
 from generator.reading.tables import Table

@@ -9,10 +9,10 @@ from typing import NamedTuple
 from generator.reading.cells import heading, is_comment, join_names, listed, number, shown, whole_number
 from generator.reading.tables import Header, Table
 from generator.reading.text import LineError
-from leaderboard.results import header as headers
+from leaderboard.results._layouts import header as headers
+from leaderboard.results._layouts.run_marks import Blocks, Suspects, lines_after_blanks
+from leaderboard.results._layouts.table_file import read_comment, read_titles
 from leaderboard.results.intake import Intake
-from leaderboard.results.run_marks import Blocks, Suspects, lines_after_blanks
-from leaderboard.results.table_file import read_comment, read_titles
 
 _HEADINGS = {
     "task": "task taskid taskno tasknumber operation",

@@ -9,11 +9,11 @@ from typing import Any
 from generator import OBJECTIVES
 from generator.reading.cells import heading, join_names, shown
 from generator.reading.text import LineError
+from leaderboard.results._layouts.json_scanner import Scanner
+from leaderboard.results._layouts.run_marks import Suspects
 from leaderboard.results.claims import NO_CLAIM, OBJECTIVE_BY_HEADING, Claim
 from leaderboard.results.collector import _longest_run
 from leaderboard.results.intake import Intake
-from leaderboard.results.json_scanner import Scanner
-from leaderboard.results.run_marks import Suspects
 from leaderboard.results.verification import NO_SEQUENCES
 from leaderboard.results.writing import FORMAT
 
