@@ -4,6 +4,7 @@ from numbers import Integral
 from typing import TYPE_CHECKING, Any
 
 from generator.errors import InstanceError
+from generator.reading.cells import whole_number
 
 if TYPE_CHECKING:
     import networkx
@@ -48,7 +49,11 @@ def fields_of(graph: "networkx.DiGraph", name: str | None, max_cycle_time: int |
     limit = graph.graph.get("max_cycle_time") if max_cycle_time is None else max_cycle_time
     if limit is None:
         raise InstanceError("the graph has no attribute max_cycle_time; give one with max_cycle_time=")
+    # Ids that count from 0 or 1 keep their order if they are text too, as in a task table.
+    numbers = {node: whole_number(str(node)) for node in graph}
+    count_up = any(set(numbers.values()) == set(range(start, start + len(graph))) for start in (0, 1))
     nodes = sorted(graph) if all(isinstance(node, Integral) for node in graph) else list(graph)
+    nodes = sorted(nodes, key=lambda node: numbers[node] or 0) if count_up else nodes
     task_of = {node: task for task, node in enumerate(nodes, 1)}
 
     fields: dict[str, Any] = {}
@@ -58,7 +63,7 @@ def fields_of(graph: "networkx.DiGraph", name: str | None, max_cycle_time: int |
             fields[field] = [graph.nodes[node][attribute] for node in nodes]
         elif attribute == "time" or len(lacking) < len(nodes):
             raise InstanceError(f"the node {lacking[0]!r} has no attribute {attribute}")
-    if "labels" not in fields and nodes != list(task_of.values()):
+    if "labels" not in fields and numbers != task_of:
         fields["labels"] = [str(node) for node in nodes]
     return fields | {
         "name": name or graph.name or "graph",

@@ -85,7 +85,8 @@ def outside(lines: Lines, where: str) -> list[str]:
     """A note on text before or after the instance. It is refused if it begins like a task or an arc."""
     if lines and ARC.fullmatch(lines[0][1]):
         raise LineError(
-            lines[0][0], f"{shown(lines[0][1])} stands {where}; move it to its place, or delete it"
+            lines[0][0],
+            f"{shown(lines[0][1])} stands {where}; move it to its place if it is a task or an arc",
         )
     return [f"ignored the text {where}, on line {listed([str(line) for line, _ in lines])}"] if lines else []
 

@@ -11,6 +11,7 @@ from pathlib import PurePosixPath
 
 from generator.errors import FormatError, InputError
 from generator.formats import matrices
+from generator.formats._arcs_apart import ArcsApart
 from generator.formats._roles.roles import UnknownTable
 from generator.formats.detection import Reader, stem_of
 from generator.formats.draft import Parsed, Unrecognised
@@ -76,7 +77,9 @@ def read_collection(
     skipped: dict[str, str] = {}
     changed = []
     kept = [path for path in paths if not _ABOUT.fullmatch(PurePosixPath(path).name)]
-    for source in sorted(sources(kept), key=_rank):
+    every_source = sources(kept)
+    apart = ArcsApart(reader, [source[0] for source in every_source if len(source) == 1], read, name)
+    for source in sorted(every_source, key=_rank):
         with naming(source[0]):
             files = [read(path) for path in source]
         for path, data in zip(source, files, strict=True):
@@ -86,19 +89,25 @@ def read_collection(
             b"name,group,"
         ):
             continue
+        if source[0] in apart.lists:
+            continue
         twin = found.get(_stem(source).casefold())
         if twin and _is_written_from(twin[1].instance, source, files):
             continue
         try:
-            parsed = read_source(reader, source, files, name)
+            with naming(source[0]):
+                joined = apart.joined(source[0], files[0])
+            parsed = joined or read_source(reader, source, files, name)
         except Unrecognised as why:
             if _must_hold_an_instance(_format(source), files[0]):
                 raise
             skipped[source[0]] = _what_it_is(files[0], why)
             continue
+        apart.check_unused(source[0], parsed)
         first, known = found.setdefault(parsed.instance.name.casefold(), (source, parsed))
         if known is not parsed:
             found[parsed.instance.name.casefold()] = _fuller((first, known), (source, parsed))
+    skipped |= dict.fromkeys(apart.lists.keys() - apart.used, "no instance")
     if not found:
         what = listed([f"{path} is {what}" for path, what in skipped.items()], 3)
         raise Unrecognised(f"{name} holds no instance" + (f": {what}" if skipped else ""))

@@ -6,13 +6,16 @@ from pathlib import PurePosixPath
 
 from generator.errors import FormatError
 from generator.formats import alb, matrices
+from generator.formats._roles import arc_lists
+from generator.formats._roles.arc_lists import ArcList
 from generator.formats._roles.roles import Roles
+from generator.formats._tasks import sheets
 from generator.formats._tasks.sheets import UNKNOWN
 from generator.formats.content import MAX_TEXT, Content
 from generator.formats.draft import CycleTime, Parsed, Unrecognised
 from generator.formats.table import format_of
 from generator.reading.binary import NativeParsers
-from generator.reading.containers import Budget, gunzip, kind_of
+from generator.reading.containers import Budget, LimitError, gunzip, kind_of
 from generator.reading.tables import Table
 from generator.reading.text import decode
 
@@ -59,18 +62,32 @@ class Reader:
         return parsed
 
     def pair(self, precedence: bytes, data: bytes, name: str) -> Parsed:
-        return matrices.read(self._table(precedence), self._table(data), self.roles).finish(
-            name, self.cycle_time
-        )
+        table = self._table(precedence)
+        arcs = arc_lists.read(table, "", "the file of precedences")
+        parsed = self._with_arcs(data, arcs, name) if arcs else None
+        return parsed or matrices.read(table, self._table(data), self.roles).finish(name, self.cycle_time)
+
+    def _with_arcs(self, data: bytes, arcs: ArcList, name: str) -> Parsed | None:
+        """A task table with the arcs of another file. None if it is no table, or has a column for them."""
+        try:
+            table = self._table(data)
+            header = self.roles.find_header(table)
+        except LimitError:
+            raise
+        except FormatError:
+            return None
+        if header is None or sheets._has_arcs(header, self.roles) or "task" not in self.roles.places(header):
+            return None
+        return sheets._task_table(table, header, self.roles, arcs).finish(name, self.cycle_time)
 
     def _table(self, data: bytes) -> Table:
         data = self._unpacked(data)
         if kind_of(data) != "workbook":
             return Table(decode(data))
-        sheets = self.parsers.sheets(data)
-        if len(sheets) != 1:
+        tables = self.parsers.sheets(data)
+        if len(tables) != 1:
             raise FormatError("a workbook that holds one matrix must have one sheet")
-        return sheets[0]
+        return tables[0]
 
     def _unpacked(self, data: bytes) -> bytes:
         return gunzip(data, self.budget) if kind_of(data) == "gzip" else data

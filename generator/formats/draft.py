@@ -9,6 +9,8 @@ from unicodedata import normalize
 
 from generator.errors import FormatError
 from generator.instance import Instance
+from generator.reading import _units
+from generator.reading._units import Unit
 from generator.reading.cells import may_be_thousands, number, shown
 from generator.reading.text import LineError
 
@@ -43,26 +45,20 @@ class Draft:
     time_scale: int = 1
     generator: dict[str, Any] | None = None
     notes: list[str] = field(default_factory=list)
+    # Where the file states them: the unit of the times, and that of the cycle time.
+    _unit: Unit | None = None
+    _cycle_unit: Unit | None = None
 
     def finish(self, name: str, cycle_time: CycleTime = None) -> Parsed:
         """`name` serves if the file has none; `cycle_time` replaces the file's."""
         if not self.times:
             raise FormatError("the file has no tasks; it may have been cut short")
-        limit, record, notes = self.cycle_time, self.generator, list(self.notes)
-        if cycle_time is not None:
-            limit = exact_time(str(cycle_time), "the cycle time")
-            if self.cycle_time not in (None, limit):
-                notes.append(
-                    f"the cycle time {cycle_time} replaces the file's {float(self.cycle_time or 0):.15g}"
-                )
-                # The recorded inputs would no longer make this instance.
-                record = None
-        if limit is None:
-            raise FormatError(
-                "the file has no cycle time; give one (--cycle-time) of at least the longest task time, "
-                f"{float(max(self.times)):.15g}"
-            )
-        scale = self.time_scale * least_scale([time * self.time_scale for time in (*self.times, limit)])
+        notes = list(self.notes)
+        limit, limit_unit = self._limit(cycle_time, notes)
+        # With another cycle time, the recorded inputs would no longer make this instance.
+        record = self.generator if self.cycle_time in (None, limit) else None
+        *times, limit = _rounded(self._in_one_unit(limit, limit_unit, notes), notes)
+        scale = self.time_scale * least_scale([time * self.time_scale for time in (*times, limit)])
         if scale != self.time_scale:
             notes.append(f"times have decimals, so they and the cycle time were multiplied by {scale:,}")
         for what, words in (("directions", self.directions), ("tools", self.tools)):
@@ -72,7 +68,7 @@ class Draft:
         instance = Instance(
             name=self.name or name,
             max_cycle_time=int(limit * scale),
-            times=[int(time * scale) for time in self.times],
+            times=[int(time * scale) for time in times],
             precedences=self.precedences,
             directions=self.directions,
             tools=self.tools,
@@ -81,6 +77,60 @@ class Draft:
             generator=record,
         )
         return Parsed(instance, notes)
+
+    def _limit(self, given: CycleTime, notes: list[str]) -> tuple[Time, Unit | None]:
+        """The cycle time that stands, and its unit. One that is `given` with none has that of the times."""
+        unit = self._unit or self._cycle_unit
+        if given is None and self.cycle_time is None:
+            raise FormatError(
+                "the file has no cycle time; give one (--cycle-time) of at least the longest task time, "
+                f"{_amount(max(self.times), unit)}"
+            )
+        if given is None:
+            return self.cycle_time or 0, self._cycle_unit
+        cell, own_unit = _units.split(str(given).strip())
+        limit = exact_time(cell, "the cycle time")
+        if own_unit and not unit:
+            raise FormatError(
+                "the file states no unit, so give the cycle time as a number in that of its times"
+            )
+        if unit and not own_unit:
+            notes.append(f"the cycle time {given} was taken in {unit.name}, the unit of the task times")
+        if self.cycle_time is not None and (self.cycle_time, self._cycle_unit or unit) != (
+            limit,
+            own_unit or unit,
+        ):
+            notes.append(
+                f"the cycle time {given} replaces the file's {_amount(self.cycle_time, self._cycle_unit)}"
+            )
+        return limit, own_unit or unit
+
+    def _in_one_unit(self, limit: Time, limit_unit: Unit | None, notes: list[str]) -> list[Time]:
+        """The times, and then the cycle time."""
+        if not (self._unit and limit_unit) or self._unit == limit_unit:
+            return [*self.times, limit]
+        target = _units.common([self._unit, limit_unit]) or limit_unit
+        notes.append(
+            f"the times are in {self._unit.name} and the cycle time is in {limit_unit.name}, "
+            f"so all were converted to {target.name}"
+        )
+        factor = _units.factor(self._unit, target)
+        return [*(time * factor for time in self.times), limit * _units.factor(limit_unit, target)]
+
+
+def _amount(time: Time, unit: Unit | None) -> str:
+    return f"{float(time):.15g}" + (f" {unit.name}" if unit else "")
+
+
+def _rounded(times: list[Time], notes: list[str]) -> list[Time]:
+    """Averages such as 12.333333333333334 get three decimals, or enough for four digits of the shortest."""
+    if all(10**MAX_DECIMALS % time.denominator == 0 for time in times):
+        return times
+    decimals = next((n for n in range(3, MAX_DECIMALS + 1) if min(times) * 10**n >= 1000), None)
+    if decimals is None:
+        raise FormatError(f"a time has more than {MAX_DECIMALS} decimals; give the times in a smaller unit")
+    notes.append(f"a time has more than {MAX_DECIMALS} decimals, so all were rounded to {decimals} decimals")
+    return [round(Fraction(time), decimals) for time in times]
 
 
 def least_scale(times: Sequence[Time]) -> int:

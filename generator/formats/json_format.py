@@ -8,15 +8,18 @@ from typing import Any
 from generator.errors import FormatError
 from generator.formats._roles.roles import LISTS, role_of
 from generator.formats._roles.task_lists import Finder
+from generator.formats._tasks import leftovers
 from generator.formats.draft import Draft, Time, Unrecognised, exact_time
 from generator.instance import Instance
 from generator.precedence import Arc
+from generator.reading import _units
 from generator.reading.cells import heading, join_names, listed, shown
 from generator.reading.text import LineError
 
 FORMAT = "tpg-instance/1"
 _KEYS = {"format", "name", "max_cycle_time", "time_scale", "generator", "tasks", "precedences"}
 _TASK_KEYS = {"id", "label", "direction", "tool", "time"}
+_MOST_UNKNOWN_KEYS = 200
 _MAX_RECORD = 10_000
 
 
@@ -58,8 +61,15 @@ def loads(data: bytes | str) -> Instance:
 
 
 def read(data: bytes | str) -> Draft:
-    document = _document(data)
-    for key, kind, what in (("tasks", list, "a list"), ("precedences", list, "a list of pairs, or []")):
+    return _draft_of(_parsed(data))
+
+
+def _draft_of(parsed: Any) -> Draft:
+    document = _document(parsed)
+    for key, kind, what in (
+        ("tasks", list, "a list"),
+        ("precedences", list, "a list of pairs, or [] if no task has a predecessor"),
+    ):
         if not isinstance(document.get(key), kind):
             raise FormatError(f'"{key}" must be {what}')
     tasks = _in_order(document["tasks"])
@@ -73,11 +83,16 @@ def read(data: bytes | str) -> Draft:
         raise FormatError('"generator" must be the object that the generator wrote; remove it')
     unknown = sorted(document.keys() - _KEYS | {key for task in tasks for key in task} - _TASK_KEYS)
     listed_arcs, unknown = _listed_arcs(document, tasks, unknown)
+    arcs = [_arc(arc) for arc in document["precedences"]] + listed_arcs
+    _check_unknown(document, tasks, unknown, arcs)
+    units = {heading(key): _units.named(str(document.get(key))) for key in unknown}
     return Draft(
+        _unit=units.get("timeunit") or units.get("unit"),
+        _cycle_unit=units.get("cycletimeunit"),
         name=name and name.strip(),
         cycle_time=None if limit is None else _time(limit, scale, None),
         times=[_time(task.get("time"), scale, place) for place, task in enumerate(tasks, 1)],
-        precedences=[_arc(arc) for arc in document["precedences"]] + listed_arcs,
+        precedences=arcs,
         directions=_words(tasks, "direction"),
         tools=_words(tasks, "tool"),
         labels=_words(tasks, "label"),
@@ -93,8 +108,6 @@ def _listed_arcs(
     """The arcs in the tasks' own lists of predecessors or successors, and the keys that remain unknown."""
     arcs, rest = [], []
     for key in unknown:
-        if document.get(key) and (role_of(key) in LISTS or heading(key) in ("arcs", "edges")):
-            raise FormatError(f'{shown(key)} may hold arcs; put them in "precedences"')
         if key in document or (role := role_of(key)) not in LISTS:
             rest.append(key)
             continue
@@ -104,9 +117,25 @@ def _listed_arcs(
     return arcs, rest
 
 
-def _document(data: bytes | str) -> dict[str, Any]:
+def _check_unknown(
+    document: dict[str, Any], tasks: list[dict[str, Any]], unknown: list[str], arcs: list[Arc]
+) -> None:
+    """An unknown key of the tasks is judged as the map from each task to its value."""
+    if len(unknown) > _MOST_UNKNOWN_KEYS:
+        raise FormatError(
+            f"the file has {len(unknown):,} unknown keys, such as {shown(unknown[0])}; save a task table"
+        )
+    ids = [str(task + 1) for task in range(len(tasks))]
+    known_arcs = [arc for arc in arcs if min(arc) >= 1 and max(arc) <= len(tasks)]
+    for key in unknown:
+        by_task = {name: task[key] for name, task in zip(ids, tasks, strict=True) if key in task}
+        for value in filter(None, (document.get(key), by_task)):
+            leftovers._check_keys({key: value}, Finder(ids), len(tasks), known_arcs)
+
+
+def _parsed(data: bytes | str) -> Any:
     try:
-        document = json.loads(data, object_pairs_hook=_without_repeats)
+        return json.loads(data, object_pairs_hook=_without_repeats)
     except FormatError:
         raise
     except json.JSONDecodeError as error:
@@ -115,12 +144,15 @@ def _document(data: bytes | str) -> dict[str, Any]:
         raise FormatError("the JSON is nested too deeply to be an instance") from None
     except ValueError:
         raise FormatError("the JSON holds a number that is too long, or is not UTF-8") from None
+
+
+def _document(document: Any) -> dict[str, Any]:
     declared = document.get("format") if isinstance(document, dict) else None
     if declared == FORMAT or (declared is None and isinstance(document, dict) and "tasks" in document):
         return dict(document)
     if str(declared).startswith("tpg-instance/"):
         raise FormatError(f"the format is {shown(declared)}, and this version reads {FORMAT}; upgrade it")
-    raise Unrecognised(f'this JSON is no instance: it has no "format": "{FORMAT}"')
+    raise Unrecognised(f'this JSON is no instance: it has no "format": "{FORMAT}", and no tasks with times')
 
 
 def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
@@ -128,7 +160,7 @@ def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     if len(found) < len(pairs):
         keys = sorted(key for key, _ in pairs)
         twice = next(key for key, following in pairwise(keys) if key == following)
-        raise FormatError(f"the key {shown(twice)} appears twice in one object; keep one")
+        raise FormatError(f"the key {shown(twice)} appears twice in one object; join its values under one")
     return found
 
 

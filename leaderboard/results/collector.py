@@ -33,6 +33,8 @@ class OpenRun:
     # Ids, points and places in the upload, of each verified batch.
     batches: list[tuple[np.ndarray, np.ndarray, np.ndarray]] = field(default_factory=list)
     history: History = field(default_factory=History)
+    # Each count of evaluations that it declares, between the place of its first sequence and its line.
+    _counts: list[tuple[int, int, int | None]] = field(default_factory=list)
     # The line of its latest sequence, or of the first that passed the limit.
     _last_line: int | None = None
 

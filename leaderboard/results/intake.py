@@ -19,7 +19,7 @@ from leaderboard.tracks import Track
 _MAX_RUN_NUMBER = 30_000
 _MAX_EVALUATIONS = 10**18
 _RUN_WORD = re.compile(r"^(?:run|trial|rep|seed|r)[ _#-]?(?=[0-9])", re.IGNORECASE)
-_GROUPED_DIGITS = re.compile(r"[1-9][0-9]{0,2}(?:[, '][0-9]{3})+")
+_GROUPED_DIGITS = re.compile(r"[1-9][0-9]{0,2}([,. '])[0-9]{3}(?:\1[0-9]{3})*")
 
 
 class Intake:
@@ -38,14 +38,16 @@ class Intake:
         self._runs: dict[str, dict[int, OpenRun]] = {}
         self._reported: set[object] = set()
         self._steps = 0
+        self.runs_of_file: dict[OpenRun, None] = {}
         self.begin([filename], filename, is_alone=True)
 
     def begin(self, parts: Sequence[str], file: str, *, is_alone: bool = False) -> None:
         """Start on a file, a sheet or a variable. `parts` are the names around it, outermost first."""
         self.collector.end_file()
+        self._take_histories()
         self.report.begin(file)
         self.place = self.names.place(parts)
-        self.runs_of_file: dict[OpenRun, None] = {}
+        self.runs_of_file = {}
         self._is_alone = is_alone
         self._found: dict[str, str | None] = {}
 
@@ -71,6 +73,11 @@ class Intake:
         if name not in self._fetched:
             self._fetched[name] = self._instances[name]
         return self._fetched[name]
+
+    def _expected_instance(self) -> Instance | None:
+        """The instance of a file whose rows name none, if that is known. It reports nothing."""
+        name = self.place.instance or (self.names.all[0] if len(self.names.all) == 1 else None)
+        return self.fetch(name) if name else None
 
     def _named_by_file(self) -> str | None:
         name, _, unknown = self.place
@@ -121,10 +128,13 @@ class Intake:
         return runs[label]
 
     def declare(self, run: OpenRun | None, cell: str, line: int | None) -> None:
-        """A run's evaluations. Where its rows differ, the largest count is the run's."""
-        if run is None or not cell:
+        """The evaluations of a run's next sequences. Counts that differ within a run are a history."""
+        if run is None:
             return
-        count, track = _evaluations(cell), self._track
+        if not cell:
+            run._counts += [(run.size, 0, line)] * bool(run._counts)
+            return
+        count, track = self._count(cell), self._track
         if count is None:
             cause = f"evaluations must be a whole number above 0, such as 10000, not {shown(cell)}"
             self._once(("evaluations", cell), line, cause)
@@ -138,12 +148,32 @@ class Intake:
             )
         else:
             run.evaluations = max(count, run.evaluations or 0)
+            run._counts.append((run.size, count, line))
+
+    def _count(self, cell: str) -> int | None:
+        if "." in cell and _GROUPED_DIGITS.fullmatch(cell):
+            self.report.note("a count has no decimals, so its point was taken to group thousands")
+        return _evaluations(cell)
+
+    def _take_histories(self) -> None:
+        """If the counts change within one run of a file, they are no budget in any of its runs."""
+        runs = [run for run in self.runs_of_file if run._counts and run.history.counts() is None]
+        if not any(len({count for _, count, _ in run._counts} - {0}) > 1 for run in runs):
+            return
+        self.report.note(
+            "the evaluations change within a run, so they were read as found_after, and not as a budget"
+        )
+        for run in runs:
+            run.evaluations, ends = None, [start for start, *_ in run._counts[1:]]
+            for (start, count, line), end in zip(run._counts, [*ends, run.size], strict=True):
+                for _ in range(start, end if count else start):
+                    run.history.add(count, run.file, line)
 
     def found_after(self, run: OpenRun | None, cell: str, line: int | None) -> None:
         """The evaluation at which the run's next sequence was found."""
         if run is None or not cell:
             return
-        count, track = _evaluations(cell), self._track
+        count, track = self._count(cell), self._track
         if count is None:
             cause = f"found_after counts evaluations, so it is a whole number from 1, not {shown(cell)}"
             self._once(("found_after", cell), line, cause)

@@ -10,7 +10,7 @@ from generator.reading.containers import Budget, LimitError, Zip, gunzip, kind_o
 from generator.reading.tables import Header, Table
 from generator.reading.text import LineError, decode
 from leaderboard.results import folders
-from leaderboard.results._layouts import assignments, header
+from leaderboard.results._layouts import _station_lines, assignments, header
 from leaderboard.results._layouts.array_file import read_variables
 from leaderboard.results._layouts.json_file import JsonFile, is_json
 from leaderboard.results._layouts.matrix_file import has_numbers, read_matrix
@@ -166,7 +166,7 @@ class _Files:
         found = table.find_header(lambda *row: max(header.score(*row), assignments.score(*row)))
         if found and assignments.is_long(table, found):
             assignments.read_long_table(self._intake, table, found)
-        elif not found and assignments.has_station_lines(table):
+        elif not found and _station_lines.label_of(table, self._intake._expected_instance()) is not None:
             assignments.read_station_lines(self._intake, table)
         elif found and not self._names_tasks(found):
             read_table(self._intake, table, found)
@@ -175,10 +175,8 @@ class _Files:
 
     def _names_tasks(self, found: Header) -> bool:
         """Whether a row such as T1 T2 T3 is a sequence of named tasks, and so no header."""
-        intake = self._intake
-        names = intake.names.all
-        name = intake.place.instance or (names[0] if len(names) == 1 else None)
-        labels = name and intake.fetch(name).labels
+        instance = self._intake._expected_instance()
+        labels = instance.labels if instance else None
         return bool(labels) and set(filter(None, found.cells)) <= set(labels or ())
 
 

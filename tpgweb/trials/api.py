@@ -89,7 +89,9 @@ class TrialOut(Schema):
         return verdicts.of_entry(trial.entry_id).confirmed
 
     @staticmethod
-    def resolve_problems(trial: Trial, context: dict[str, Any]) -> Any:
+    def resolve_problems(trial: Trial, context: dict[str, Any] | None = None) -> Any:
+        if context is None:
+            return trial.all_problems
         visitor = context["request"].user
         return trial.all_problems if trial.entry.owner == visitor or visitor.is_staff else []
 

@@ -20,7 +20,7 @@ _HEADINGS = {
     "direction": "direction assemblydirection directions dir",
     "tool": "tool assemblytool tools",
     "predecessors": "predecessors predecessor immediatepredecessors immediatepredecessor directpredecessors "
-    "preds pred precededby dependson precedence precedences precedingtasks",
+    "preds pred precededby dependson precedence precedences precedingtasks dependencies prerequisites",
     "successors": "successors successor immediatesuccessors immediatesuccessor directsuccessors",
     "cycle time": "maxcycletime cycletime maximumcycletime takttime takt",
 }
@@ -30,6 +30,10 @@ LISTS = ("predecessors", "successors")
 IGNORE = "ignore"
 NAMEABLE = (*_HEADINGS, IGNORE)
 UNIT = re.compile(r"(?:in)?(?:ms|s|secs?|seconds|mins?|minutes|h|hours|tmu)$")
+_ARCS_ELSEWHERE = (
+    "If the precedences are a list in another sheet or file, head its columns from and to, and give the "
+    "workbook, folder or zip that holds both. Only if no task has any, write - in a column named predecessors"
+)
 _RANK = {name: rank for rank, name in enumerate(ROLES)}
 _NAMED = re.compile(r"(?:^|,)\s*([A-Za-z _-]+?)\s*=")
 
@@ -53,7 +57,11 @@ def role_of(cell: str) -> str | None:
     name = heading(cell)
     if name in ROLES:
         return ROLES[name]
-    without_unit = (ROLES.get(name[:end]) for end in range(len(name)) if UNIT.fullmatch(name[end:]))
+    without_unit = (
+        ROLES.get(name[:end])
+        for end in range(len(name))
+        if UNIT.fullmatch(name[end:]) or name[end:] in ("hr", "hrs", "days", "cmin")
+    )
     timed = next((role for role in without_unit if role in ("time", "cycle time")), None)
     return timed or (role if (role := ROLES.get(name.rstrip("0123456789"))) in LISTS else None)
 
@@ -149,7 +157,7 @@ def lacking(
         header, f"the table has no column named {' or '.join(missing)}", *missing, kind=kind
     )
     if missing == ["predecessors"]:
-        error.args = (f"{error}. If no task has a predecessor, add an empty column of that name",)
+        error.args = (f"{error}. {_ARCS_ELSEWHERE}",)
     return error
 
 

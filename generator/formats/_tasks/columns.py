@@ -9,10 +9,15 @@ from fractions import Fraction
 from unicodedata import normalize
 
 from generator.errors import FormatError
-from generator.formats._roles.roles import IGNORE, LISTS, ROLES, UNIT, Roles, role_of
-from generator.formats._roles.task_lists import is_none
-from generator.formats.draft import Draft, Time, all_or_none, exact_time, least_scale, refuse_thousands
+from generator.formats._roles.arc_lists import ArcList
+from generator.formats._roles.roles import IGNORE, LISTS, ROLES, Roles, role_of
+from generator.formats._roles.task_lists import Finder, is_none
+from generator.formats._tasks import summaries, times
+from generator.formats._tasks.times import Stated
+from generator.formats.draft import Draft, Time, all_or_none, least_scale
 from generator.instance import MAX_TASKS, Instance
+from generator.reading import _units
+from generator.reading._units import Unit
 from generator.reading.cells import (
     heading,
     is_spreadsheet_error,
@@ -28,13 +33,10 @@ from generator.reading.text import LineError
 __all__ = ["ROLES", "Cell", "Columns", "csv_bytes", "find_header", "keeps_scale", "tidy", "written_times"]
 
 Cell = str | int | Decimal
-Cells = list[tuple[int, str]]
 
-_MOST_OTHER_ROWS = 10
-_TOTALS = {"total", "totals", "totaltime", "sum", "summe", "gesamt"}
-_SUMMARIES = {"average", "mean", "median", "min", "max", "minimum", "maximum", "efficiency", "idletime"}
-_SUMMARIES |= {"stations", "workstations", "numberofstations", "numberoftasks", "demand"}
-_CLOCK = re.compile(r"(?:([0-9]{1,3}):)?([0-9]{1,3}):([0-5][0-9](?:\.[0-9]{1,9})?)")
+_MOST_OTHER_ROWS = 30
+_UNNAMED = re.compile(r"(?i)unnamed: [0-9]+")
+_TIMED = ("time", "cycle time")
 _USUAL = Roles()
 
 
@@ -45,7 +47,9 @@ def find_header(table: Table) -> Header | None:
 class Columns:
     """The cells below a header, by role. A row that is no task is used, named in a note, or refused."""
 
-    def __init__(self, table: Table, header: Header, roles: Roles = _USUAL) -> None:
+    def __init__(
+        self, table: Table, header: Header, roles: Roles = _USUAL, *, _arcs: ArcList | None = None
+    ) -> None:
         self.header, self.places = header, roles.places(header)
         self.notes: list[str] = []
         self.lines: list[int] = []
@@ -53,8 +57,15 @@ class Columns:
         self._is_sheet = table.sheet is not None
         self._rows: list[list[str]] = []
         # Cycle times that stand above or below the tasks.
-        self._limits: list[tuple[int, str]] = []
+        self._limits: list[Stated] = []
+        self._arcs = _arcs
+        self._units = {
+            role: _units.of_heading(header.cells[self.places[role][0]]) for role in _TIMED if role in self
+        }
+        self._after_blanks: set[int] = set()
+        expected, has_gap = header.line + 1, False
         for line, cells in table.rows(header.delimiter, header.line):
+            expected, has_gap = line + 1 + "".join(cells).count("\n"), has_gap or line > expected
             if len(self.lines) == MAX_TASKS + _MOST_OTHER_ROWS:
                 raise LineError(line, f"an instance has at most {MAX_TASKS:,} tasks")
             if cells[0].startswith("# ") and not any(cells[1:]):
@@ -62,15 +73,28 @@ class Columns:
             elif "cycle time" in self or not self._take_cycle_time(line, cells):
                 self.lines.append(line)
                 self._rows.append(self._fitted(line, cells))
+                self._after_blanks |= {line} if has_gap else set()
+                has_gap = False
         if not self._rows:
             raise LineError(max(header.line, 1), "the table has a header, but no rows")
+        self._continue_lists()
         self._choose_task_column()
         self._take_titles(table)
         self._take_units()
         self._take_footer()
+        self._take_unit_columns()
         ignored = [shown(header.cells[p]) if header.cells[p] else f"number {p + 1}" for p in self._not_read()]
         if ignored:
             self.notes.append(f"ignored the columns {listed(ignored, 20)}")
+
+    def _continue_lists(self) -> None:
+        """pandas heads a column "Unnamed: 3" where it had no heading. It may continue the list before it."""
+        finder = Finder([cell for place in self.places.get("task", ()) for cell in self.cells(place)])
+        for place, cells in self.unused().items():
+            holds_tasks = _UNNAMED.fullmatch(self.header.cells[place]) and not all(cells)
+            if holds_tasks and all(name in finder for cell in cells for name in finder.names(cell)):
+                for places in (self.places.get(role, []) for role in LISTS):
+                    places.extend([place] * (place - 1 in places))
 
     def _choose_task_column(self) -> None:
         """Beside both a number and a name, the predecessors show which of them they refer to."""
@@ -80,62 +104,93 @@ class Columns:
 
     def _listed_names(self) -> set[str]:
         cells = [cell for role in LISTS for column in self.lists(role) for cell in column]
+        cells += [cell.strip('"') for cell in self._arcs.cells] if self._arcs else []
         return {name.strip() for cell in cells for name in (*re.split("[,;]", cell), *cell.split())} - {""}
 
     def _take_cycle_time(self, line: int, cells: list[str]) -> bool:
-        """A row of two cells, such as Takt time and 15, in either order."""
-        filled = sorted((cell for cell in cells if cell), key=lambda cell: role_of(cell) != "cycle time")
-        if len(filled) != 2 or role_of(filled[0]) != "cycle time" or not re.match(r"[\d.]", filled[1]):
+        """A row such as Takt time and 15, in either order, and perhaps with a unit in a third cell."""
+        if not 2 <= len(filled := [cell for cell in cells if cell]) <= 3:
             return False
-        self._limits.append((line, filled[1]))
+        filled.sort(key=lambda cell: (role_of(cell) != "cycle time", _units.named(cell) is not None))
+        label, value, *unit = filled
+        if (
+            role_of(label) != "cycle time"
+            or not re.match(r"[\d.]", value)
+            or not all(map(_units.named, unit))
+        ):
+            return False
+        self._limits.append(Stated(line, value, _units.named(*unit) if unit else _units.of_heading(label)))
         self.notes.append(f"line {line} gave the cycle time")
         return True
 
     def _take_titles(self, table: Table) -> None:
         names = set(self["task"])
         for line, text in table.above(self.header):
-            cells = split_line(text, self.header.delimiter)
-            if self._take_cycle_time(line, cells if len(cells) > 1 else re.split(r" *[:=] *", text)):
+            # The line has lost its outer quotation marks, so the others go too.
+            cells = split_line(text.replace('"', ""), self.header.delimiter)
+            if self._take_cycle_time(
+                line, cells if len(cells) > 1 else re.split(r" *[:=] *", text, maxsplit=1)
+            ):
                 continue
             is_numbered = number(cells[0] if cells else "") is not None
             if sum(number(cell) is not None for cell in cells) > is_numbered and (
                 is_numbered or names & {*cells[1:]}
             ):
                 raise LineError(line, "this row above the header may be a task; move the header to the top")
+            self._units["time"] = self._units["time"] or _units.of_title(text)
             self.notes.append(f"line {line}, above the header, was taken as a title")
 
     def _take_units(self) -> None:
-        unit, task = heading(self["time"][0]), self["task"][0]
-        if len(self._rows) > 1 and UNIT.fullmatch(unit) and (is_none(task) or not heading(task)):
+        time, task = self["time"][0], self["task"][0]
+        is_unit = (
+            time in ("-", "–")
+            or _units.named(time)
+            or (time[:1] + time[-1:] in ("()", "[]") and _units.of_heading(time))
+        )
+        if len(self._rows) > 1 and is_unit and (is_none(task) or not heading(task)):
+            for role in _TIMED:
+                self._state_unit(role, _units.of_heading(self[role][0]))
             self._rows.pop(0)
             self.notes.append(f"line {self.lines.pop(0)} was taken as a row of units")
 
+    def _state_unit(self, role: str, unit: Unit | None) -> None:
+        known = self._units.get(role)
+        if unit and known and known.seconds and unit != known:
+            raise FormatError(
+                f"the {role} is said to be in {known.name} and in {unit.name}; state the true unit"
+            )
+        self._units[role] = unit or known
+
+    def _take_unit_columns(self) -> None:
+        """A column of units belongs to the cycle time if it follows that, and otherwise to the times."""
+        for place, cells in self.unused().items():
+            follows = next((role for role in _TIMED if place - 1 in self.places.get(role, ())), None)
+            is_headed = "unit" in heading(self.header.cells[place])
+            is_bare = follows and not self.header.cells[place]
+            if (is_headed or is_bare) and any(cells) and all(_units.named(cell) for cell in cells if cell):
+                self.places[f"unit of {follows or 'time'}"] = [place]
+
     def _take_footer(self) -> None:
-        """The last rows, while they have no arcs and look like a summary. Only a true total is skipped."""
-        listed_names = self._listed_names()
-        while len(self._rows) > 1:
-            (*names, name), (*times, time) = self["task"], self["time"]
-            if name in listed_names or any(cell for role in LISTS for *_, cell in self.lists(role)):
-                return
-            label = name or next((cell for cell in self._rows[-1] if cell and number(cell) is None), "")
-            is_sum = abs(sum(map(_seconds, times)) - _seconds(time)) < 1e-6
-            if is_sum and heading(label) in _TOTALS:
-                self._rows.pop()
-                self.notes.append(f"line {self.lines.pop()} was taken as a row of totals")
-                continue
-            is_word = bool(name) and number(name) is None
-            is_odd = is_word and len(names) > 1 and all(number(each) is not None for each in names)
-            is_known = heading(name) in _TOTALS | _SUMMARIES or role_of(name) == "cycle time"
-            # A time that is the sum of the others marks a total in any language.
-            is_summary = is_known or is_odd or (is_word and is_sum and len(times) > 2)
-            if is_summary and time and not self["direction"][-1] and not self["tool"][-1]:
-                wrong = heading(name) in _TOTALS
-                cause = "is not the sum of the times" if wrong else "may be a summary and no task"
-                raise LineError(
-                    self.lines[-1],
-                    f"the row {shown(name)} {cause}; delete it or, for a task, write - as its predecessors",
-                )
+        if number(self["task"][-1]) is not None:
             return
+        named, lists = self._listed_names(), [column for role in LISTS for column in self.lists(role)]
+        columns = zip(self.lines, self["task"], self["time"], self["direction"], self["tool"], strict=True)
+        rows = [
+            summaries.Row(
+                line,
+                name,
+                label=name or next((cell for cell in self._rows[row] if cell and number(cell) is None), ""),
+                time=times.value_of(time),
+                has_data=bool(direction or tool),
+                is_linked=name in named or any(column[row] for column in lists),
+                has_dash=any(column[row] and is_none(column[row]) for column in lists),
+                follows_a_blank=line in self._after_blanks,
+            )
+            for row, (line, name, time, direction, tool) in enumerate(columns)
+        ]
+        notes = summaries.notes_on(rows)
+        self.reorder(range(len(rows) - len(notes)))
+        self.notes += notes
 
     def _fitted(self, line: int, cells: list[str]) -> list[str]:
         """The row at the header's width. Only a list of tasks in the last column may run on past it."""
@@ -188,57 +243,25 @@ class Columns:
 
     def draft(self, names: Sequence[object]) -> Draft:
         """The data of the tasks, which messages call by `names`, with no precedences yet."""
-        times = list(zip(self.lines, self["time"], strict=True))
-        limits = [(line, cell) for line, cell in zip(self.lines, self["cycle time"], strict=True) if cell]
-        times, limits = self._without_clocks(times, limits + self._limits)
+        limits = [each for each in self._stated("cycle time") if each.cell] + self._limits
         # Those who separate cells by semicolons group thousands by points.
-        refuse_thousands(times + limits, ",." if self.header.delimiter == ";" else ",")
-        values = {exact_time(cell, "the cycle time", line) for line, cell in limits}
-        if len(values) > 1:
-            raise FormatError("the rows give different cycle times; an instance has one")
+        draft = times.draft_of(
+            self._stated("time"), limits, names, ",." if self.header.delimiter == ";" else ","
+        )
         for role in ("direction", "tool"):
             for line, cell in zip(self.lines, self[role], strict=True):
                 if is_spreadsheet_error(cell):
                     raise LineError(
                         line, f"the {role} is the spreadsheet error {shown(cell)}; fix the formula"
                     )
-        return Draft(
-            times=[
-                exact_time(cell, f"the time of task {n}", line)
-                for n, (line, cell) in zip(names, times, strict=True)
-            ],
-            cycle_time=values.pop() if values else None,
-            precedences=[],
-            directions=all_or_none(self["direction"], "direction", names),
-            tools=all_or_none(self["tool"], "tool", names),
-            notes=self.notes,
-        )
+        draft.directions = all_or_none(self["direction"], "direction", names)
+        draft.tools = all_or_none(self["tool"], "tool", names)
+        draft.notes = self.notes + draft.notes
+        return draft
 
-    def _without_clocks(self, times: Cells, limits: Cells) -> tuple[Cells, Cells]:
-        """Times such as 0:00:12, which spreadsheets make, in seconds."""
-        forms = {line: cell.count(":") for line, cell in times if _CLOCK.fullmatch(cell)}
-        if not forms and not any(_CLOCK.fullmatch(cell) for _, cell in limits):
-            return times, limits
-        first = next(iter(forms.values()), None)
-        for line, cell in times:
-            if forms.get(line) != first or not forms:
-                raise LineError(
-                    line, f"the time {shown(cell)} is not written like the others; use one form for all"
-                )
-        form = "minutes:seconds" if first == 1 else "hours:minutes:seconds"
-        self.notes.append(f"the times were read as {form}, and are now in seconds, as the cycle time is")
-        return _in_seconds(times), _in_seconds(limits)
-
-
-def _in_seconds(cells: Cells) -> Cells:
-    # Nine decimals, so that 1.250 is not taken for a thousand.
-    return [(line, f"{_seconds(cell):.9f}" if _CLOCK.fullmatch(cell) else cell) for line, cell in cells]
-
-
-def _seconds(cell: str) -> Decimal:
-    if match := _CLOCK.fullmatch(cell):
-        return 3600 * int(match[1] or 0) + 60 * int(match[2]) + Decimal(match[3])
-    return number(cell) or Decimal(0)
+    def _stated(self, role: str) -> list[Stated]:
+        rows = zip(self.lines, self[role], self[f"unit of {role}"], strict=True)
+        return [Stated(line, cell, _units.named(unit) or self._units.get(role)) for line, cell, unit in rows]
 
 
 def tidy(cell: str) -> str:
@@ -250,9 +273,11 @@ def keeps_scale(instance: Instance) -> bool:
     """Whether times written in their author's unit are read back with the same scale."""
     if instance.time_scale == 1:
         return True
-    times: list[Time] = [Fraction(t, instance.time_scale) for t in (*instance.times, instance.max_cycle_time)]
+    values: list[Time] = [
+        Fraction(t, instance.time_scale) for t in (*instance.times, instance.max_cycle_time)
+    ]
     try:
-        return least_scale(times) == instance.time_scale
+        return least_scale(values) == instance.time_scale
     except FormatError:
         return False
 
@@ -261,8 +286,8 @@ def written_times(instance: Instance) -> tuple[Sequence[Cell], Cell]:
     """The times and the cycle time, in their author's unit where that reads back the same."""
     if instance.time_scale == 1 or not keeps_scale(instance):
         return instance.times, instance.max_cycle_time
-    *times, limit = (Decimal(t) / instance.time_scale for t in (*instance.times, instance.max_cycle_time))
-    return times, limit
+    *values, limit = (Decimal(t) / instance.time_scale for t in (*instance.times, instance.max_cycle_time))
+    return values, limit
 
 
 def csv_bytes(rows: Iterable[Sequence[object]]) -> bytes:

@@ -1,15 +1,18 @@
-"""The cells of a task table that no role took. A note is enough for them only if they can be no arc."""
+"""The cells, sheets and keys that no role took. A note is enough for them only if they can be no arc."""
 
-from collections.abc import Iterable, Sequence
+import re
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from itertools import islice
+from typing import Any
 
 from generator.errors import FormatError
-from generator.formats._roles.roles import LISTS, needing_names
+from generator.formats._roles import arc_lists
+from generator.formats._roles.roles import LISTS, needing_names, role_of
 from generator.formats._roles.task_lists import Finder, is_none
 from generator.formats._tasks.columns import Columns
 from generator.precedence import Arc, CycleError, PrecedenceGraph
-from generator.reading.cells import number, shown
+from generator.reading.cells import heading, join_names, number, shown
 from generator.reading.tables import Table
 
 _MOST_PAIRS = 10_000
@@ -33,7 +36,7 @@ def check_columns(columns: Columns, finder: Finder, arcs: Sequence[Arc]) -> None
         if all(tasks or is_none(cell) for tasks, cell in zip(lists, cells, strict=True)):
             pairs = [(other, task) for task, tasks in enumerate(lists, 1) for other in tasks]
             if _would_add_arcs(len(cells), arcs, pairs):
-                cause = f"{what} lists tasks, so it may hold precedences. Give it a role, or ignore it"
+                cause = f"{what} lists tasks, so it may hold precedences. Ignore it only if it does not"
                 raise needing_names(header, cause, "predecessors", "ignore")
 
 
@@ -41,15 +44,72 @@ def check_sheets(sheets: Iterable[Table], names: Sequence[str], arcs: Sequence[A
     """Refuse an unused sheet that is a list of arcs, below a heading or not."""
     finder = Finder(names)
     for sheet in sheets:
-        rows = [
-            [finder.task(cell) for cell in cells if cell] for _, cells in islice(sheet.rows(","), _MOST_PAIRS)
-        ]
-        pairs = [(row[0], row[1]) for row in rows if len(row) == 2 and row[0] and row[1]]
-        if len(pairs) >= len(rows) - 1 and _would_add_arcs(len(names), arcs, pairs):
+        _check_table(sheet, f"the sheet {shown(sheet.sheet)}", finder, len(names), arcs)
+
+
+def _check_table(table: Table, source: str, finder: Finder, tasks: int, arcs: Sequence[Arc]) -> None:
+    rows = [
+        [finder.task(cell) for cell in cells if cell] for _, cells in islice(table.rows(","), _MOST_PAIRS)
+    ]
+    pairs = [(row[0], row[1]) for row in rows if len(row) == 2 and row[0] and row[1]]
+    if len(pairs) < len(rows) - 1:
+        pairs = []
+    with suppress(FormatError):
+        # With further columns, such as distances, it is a table of something else.
+        if (found := arc_lists.read(table, "", source)) and len(found.notes) == 1:
+            pairs = found.arcs(finder)
+    if pairs and _would_add_arcs(tasks, arcs, pairs):
+        raise FormatError(
+            f"{source} lists pairs of tasks, so it may hold precedences; put them in the column of "
+            "predecessors. Remove it only if it holds something else"
+        )
+
+
+def _check_keys(unused: Mapping[str, Any], finder: Finder, tasks: int, arcs: Sequence[Arc]) -> None:
+    """Refuse an unused key of a JSON file whose value could hold arcs."""
+    for key, value in unused.items():
+        is_named = bool(value) and (role_of(key) in LISTS or heading(key) in ("arcs", "edges"))
+        pairs = list(islice(_pairs_in(value, finder, tasks, depth=3), _MOST_PAIRS))
+        if is_named or (pairs and _would_add_arcs(tasks, arcs, pairs)):
             raise FormatError(
-                f"the sheet {shown(sheet.sheet)} lists pairs of tasks, so it may hold precedences; "
-                "put them in the column of predecessors, or remove the sheet"
+                f'{shown(key)} may hold arcs; put them in "precedences", as pairs of an earlier task and a '
+                "later one. Remove the key only if it holds something else"
             )
+
+
+def _pairs_in(value: Any, finder: Finder, tasks: int, depth: int) -> Iterator[Arc]:
+    """Whatever a value could mean as arcs: pairs, a map or a list of lists of tasks, or a matrix."""
+
+    def tasks_in(item: Any) -> list[int]:
+        if isinstance(item, dict):
+            return [task for each in item.values() if (task := finder.task(str(each)))]
+        if isinstance(item, list):
+            return finder.tasks(join_names([str(each) for each in item]))
+        return finder.tasks(re.sub(r"->|[<>→]", " ", str(item)))
+
+    if not isinstance(value, list | dict) or not depth:
+        return
+    items = list(value.values() if isinstance(value, dict) else value)
+    owners = [finder.task(key) for key in value] if isinstance(value, dict) else range(1, tasks + 1)
+    is_matrix = all(isinstance(row, list) and len(row) == tasks == len(items) for row in items)
+    # A number for every task is data of its own, as in a column.
+    is_data = all(type(item) in (int, float) and item for item in items) and len(items) == tasks
+    if is_matrix and all(cell in (0, 1) for row in items for cell in row):
+        yield from ((i, j) for i, row in enumerate(items, 1) for j, cell in enumerate(row, 1) if cell)
+    elif isinstance(value, list) and all(len(tasks_in(item)) == 2 for item in items):
+        yield from ((before, after) for before, after in map(tasks_in, items))
+    elif (
+        all(owners)
+        and len(owners) == len(items)
+        and not is_data
+        and not any(isinstance(i, dict) for i in items)
+    ):
+        yield from (
+            (other, owner or 0) for owner, item in zip(owners, items, strict=True) for other in tasks_in(item)
+        )
+    elif isinstance(value, dict):
+        for item in items:
+            yield from _pairs_in(item, finder, tasks, depth - 1)
 
 
 def _spilled_row(columns: Columns, finder: Finder, place: int, cells: list[str]) -> int | None:

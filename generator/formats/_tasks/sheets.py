@@ -4,6 +4,8 @@ import re
 
 from generator.errors import FormatError
 from generator.formats import matrices
+from generator.formats._roles import arc_lists
+from generator.formats._roles.arc_lists import ArcList
 from generator.formats._roles.roles import LISTS, Roles, UnknownTable, lacking
 from generator.formats._tasks import leftovers, task_table
 from generator.formats._tasks.columns import Columns
@@ -21,6 +23,14 @@ _ONLY_PAIRS = (
     "this file has two numbers on each line and no headings, which is not enough for an instance; "
     "save a table with the columns task, time and predecessors"
 )
+# The statements of AMPL, GNU MathProg and Pyomo, and those of OPL and MiniZinc.
+_MODEL_DATA = re.compile(
+    rb"(?m)^[ \t]*+(?:(?:param|set)\b[^;\n]{0,200}?:=|\w++[ \t]*+=[ \t]*+(?:[\[{]|[0-9.]++[ \t]*+;))"
+)
+_FOR_A_MODEL = (
+    "this is a data file for a model, as AMPL, OPL and MiniZinc take, and only that model says what its "
+    "names mean; save a table with the columns task, time and predecessors"
+)
 _ONE_HALF = (
     "this is one of the two matrices; keep both in one folder or zip, "
     "as NAME.precedence.csv and NAME.data.csv"
@@ -33,12 +43,14 @@ def read_text(text: Text, roles: Roles) -> Draft:
         return _task_table(table, header, roles)
     if matrices.looks_like_precedence(text):
         raise FormatError(_ONE_HALF)
+    if len(_MODEL_DATA.findall(text.utf8[:100_000])) > 1:
+        raise Unrecognised(_FOR_A_MODEL)
     raise roles.why_unread(table) or Unrecognised(_ONLY_PAIRS if _PAIRS.fullmatch(text.utf8) else UNKNOWN)
 
 
 def read_workbook(sheets: list[Table], roles: Roles) -> Draft:
     halves = {half[1].lower(): sheet for sheet in sheets if (half := matrices.HALF.search(sheet.sheet or ""))}
-    if len(halves) == 2:
+    if len(halves) == 2 and not arc_lists.read(halves["precedence"], "", "the sheet of precedences"):
         used, draft = list(halves.values()), matrices.read(halves["precedence"], halves["data"], roles)
     else:
         found = [(sheet, header) for sheet in sheets if (header := roles.find_header(sheet))]
@@ -48,7 +60,11 @@ def read_workbook(sheets: list[Table], roles: Roles) -> Draft:
             raise FormatError(f"the sheets {names} each hold tasks; save each instance as a file of its own")
         if not used:
             raise next(filter(None, map(roles.why_unread, sheets)), Unrecognised(UNKNOWN))
-        draft = _task_table(*found[0], roles)
+        lists = (
+            {} if _has_arcs(found[0][1], roles) else _arc_lists([each for each in sheets if each not in used])
+        )
+        used += [sheet for sheet in sheets if sheet.sheet in lists]
+        draft = _task_table(*found[0], roles, *lists.values())
     if others := [sheet for sheet in sheets if sheet not in used]:
         tasks = draft.labels or [str(task + 1) for task in range(len(draft.times))]
         leftovers.check_sheets(others, tasks, draft.precedences)
@@ -56,11 +72,30 @@ def read_workbook(sheets: list[Table], roles: Roles) -> Draft:
     return draft
 
 
-def _task_table(table: Table, header: Header, roles: Roles) -> Draft:
+def _has_arcs(header: Header, roles: Roles) -> bool:
+    return not roles.places(header).keys().isdisjoint(LISTS)
+
+
+def _arc_lists(sheets: list[Table]) -> dict[str, ArcList]:
+    """At most one, by the name of its sheet."""
+    names = [sheet.sheet or "" for sheet in sheets]
+    found = (
+        arc_lists.read(sheet, name, f"the sheet {shown(name)}")
+        for sheet, name in zip(sheets, names, strict=True)
+    )
+    lists = {name: arcs for name, arcs in zip(names, found, strict=True) if arcs}
+    if len(lists) > 1:
+        raise FormatError(
+            f"the sheets {listed(list(map(shown, lists)))} each list arcs; join the precedences in one"
+        )
+    return lists
+
+
+def _task_table(table: Table, header: Header, roles: Roles, arcs: ArcList | None = None) -> Draft:
     present = set(roles.places(header))
-    has_arcs = not present.isdisjoint(LISTS)
+    has_arcs = arcs is not None or _has_arcs(header, roles)
     if "task" in present and has_arcs:
-        return task_table.read(Columns(table, header, roles))
+        return task_table.read(Columns(table, header, roles, _arcs=arcs))
     if "task" in present or has_arcs:
         raise lacking(header, {*present})
     raise (

@@ -71,10 +71,14 @@ def read(columns: Columns) -> Draft:
     ids: dict[str, int] = {}
     for task, (line, name) in enumerate(zip(columns.lines, names, strict=True), 1):
         if not name:
-            raise LineError(line, "the row has no task; name it, or delete the row")
+            raise LineError(
+                line, "the row has no task; name it or, if it continues the row above, move its cells there"
+            )
         if ids.setdefault(name, task) != task:
             raise LineError(
-                line, f"task {name} is already on line {columns.lines[ids[name] - 1]}; rename one"
+                line,
+                f"task {name} is already on line {columns.lines[ids[name] - 1]}; "
+                "give each task a name of its own, and one row that lists all of its predecessors",
             )
     draft = columns.draft(names)
     draft.labels = None if numbers else names
@@ -85,6 +89,9 @@ def read(columns: Columns) -> Draft:
         for cells in columns.lists(role)
         for arc in finder.arcs(role, cells, columns.lines)
     ]
+    if columns._arcs:
+        draft.precedences = [*draft.precedences, *columns._arcs.arcs(finder)]
+        draft.notes += columns._arcs.notes
     leftovers.check_columns(columns, finder, draft.precedences)
     for role in LISTS:
         if (count := sum(map(any, columns.lists(role)))) > 1:

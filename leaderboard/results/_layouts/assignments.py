@@ -9,22 +9,21 @@ from typing import NamedTuple
 from generator.reading.cells import heading, is_comment, join_names, listed, number, shown, whole_number
 from generator.reading.tables import Header, Table
 from generator.reading.text import LineError
+from leaderboard.results._layouts import _station_lines
 from leaderboard.results._layouts import header as headers
 from leaderboard.results._layouts.run_marks import Blocks, Suspects, lines_after_blanks
-from leaderboard.results._layouts.table_file import read_comment, read_titles
+from leaderboard.results._layouts.table_file import _below_units, read_comment, read_titles
 from leaderboard.results.intake import Intake
 
 _HEADINGS = {
     "task": "task taskid taskno tasknumber operation",
-    "tasks": "tasks assignedtasks",
+    "tasks": "tasks assignedtasks tasklist operations assignedoperations elements activities jobs",
     "station": "station stationid stationno stationnumber workstation ws",
     "position": "position pos order step seq sequence",
     "solution": "solution solutionid sol individual point",
 }
 _ROLES = headers.ROLES | {name: role for role, names in _HEADINGS.items() for name in names.split()}
 _SHARED = ("instance", "run", "evaluations", "algorithm", "solution", "found_after")
-_STATION_LINE = re.compile(r"(?i)\W*(?:work)?(?:station|ws|s)\W{0,3}([0-9]{1,5})(?: +tasks)? *[:=] *(.*)")
-_LOAD = re.compile(r"(?i)\(?\b(?:load|time|idle)\b.*")
 
 
 class Part(NamedTuple):
@@ -60,8 +59,7 @@ def is_long(table: Table, header: Header) -> bool:
 
 
 def has_station_lines(table: Table) -> bool:
-    lines = (line for _, line in zip(range(50), table.lines(), strict=False))
-    return any((match := _STATION_LINE.match(line)) and ":" not in _LOAD.sub("", match[2]) for line in lines)
+    return _station_lines.label_of(table, None) is not None
 
 
 def read_long_table(intake: Intake, table: Table, header: Header) -> None:
@@ -74,13 +72,15 @@ def read_long_table(intake: Intake, table: Table, header: Header) -> None:
     column = places.get("task", places.get("tasks", 0))
 
     def whole(line: int, cells: list[str], role: str) -> int:
-        value = whole_number(re.sub(r"^[^\W\d]+ ?", "", cells[places[role]])) if role in places else 0
+        value = (
+            whole_number(re.sub(r"^[^\W\d]+[ #.-]{0,2}", "", cells[places[role]])) if role in places else 0
+        )
         if value is None:
             raise LineError(line, f"the {role} must be a whole number, not {shown(cells[places[role]])}")
         return value
 
     def parts() -> Iterator[Part]:
-        for line, cells in table.rows(header.delimiter, header.line):
+        for line, cells in _below_units(intake, table, header):
             if is_comment(cells[0]):
                 read_comment(intake, line, " ".join(cells))
                 continue
@@ -99,14 +99,18 @@ def read_long_table(intake: Intake, table: Table, header: Header) -> None:
 
 
 def read_station_lines(intake: Intake, table: Table) -> None:
+    instance = intake._expected_instance()
+    label = _station_lines.label_of(table, instance)
+
     def parts() -> Iterator[Part]:
         has_begun = False
         for line, text in enumerate(map(str.strip, table.lines()), 1):
-            if match := _STATION_LINE.match(text):
+            station = _station_lines.parsed(text, instance)
+            if station and (station.label == label or station.is_named_so):
                 has_begun = True
-                if _LOAD.search(match[2]):
+                if station.has_figures:
                     intake.report.note("the loads and times beside the stations were ignored")
-                yield Part(line, (None,) * len(_SHARED), int(match[1]), 0, _LOAD.sub("", match[2]))
+                yield Part(line, (None,) * len(_SHARED), station.number, 0, station.tasks)
             elif text and len(re.findall(r"[0-9.]+", text)) > 2:
                 raise LineError(line, "this line may hold tasks; begin it as the others, with its station")
             elif text and has_begun:

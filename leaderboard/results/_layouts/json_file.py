@@ -30,6 +30,7 @@ _OWN_KEYS = {
     "algorithm",
     "foundafter",
 }
+_COUNTS = {"evaluations", "evals", "nevals", "neval", "numevaluations", "nfe"}
 _SYNONYMS = {"instancename": "instance", "problem": "instance", "runid": "run", "trial": "run"}
 
 
@@ -121,6 +122,17 @@ class JsonFile:
     def _value(self, record: _Record, key: str, name: str) -> None:
         scanner = self._scanner
         is_scalar = scanner.peek() not in (b"[", b"{")
+        # A count for each sequence is a history. "evaluations" stands over its other names.
+        if (
+            name in _COUNTS
+            and scanner.peek() == b"["
+            and "sequence" not in record.keys
+            and not record.found_after
+        ):
+            self._intake.report.note(f"the list {shown(key)} was read as found_after")
+            name = "foundafter"
+        elif name in _COUNTS and is_scalar and "evaluations" not in record.keys:
+            name = "evaluations"
         if name == "format":
             line, declared = scanner.line, scanner.scalar()
             if str(declared).startswith("tpg-instance"):

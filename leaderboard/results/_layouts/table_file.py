@@ -1,11 +1,12 @@
 """A table with a header: a row a sequence, in one cell or in a column for each task."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from itertools import chain, groupby, islice
 from operator import itemgetter
 
 from generator import OBJECTIVES
+from generator.reading import _units
 from generator.reading.cells import heading, is_comment, join_names, listed, number, shown
 from generator.reading.tables import SPACES, Header, Row, Table
 from generator.reading.text import LineError
@@ -18,6 +19,7 @@ from leaderboard.results.verification import NO_SEQUENCES
 
 _LIKE_A_SEQUENCE = re.compile(r"(?:(?<![0-9.])[0-9][0-9.eE+]*+[^\w:]{1,3}){6}[0-9]")
 
+_NO_VALUE = re.compile(r"[-–—/%]*|[(\[][^\d\s,;]{0,12}[)\]]")
 _ROWS_AT_ONCE = 200
 
 
@@ -27,7 +29,7 @@ def read_table(intake: Intake, table: Table, header: Header) -> None:
         cause = "the table has no column named sequence, nor columns t1, t2, … with a task each; add one"
         raise LineError(header.line, NO_SEQUENCES if layout.claims or _has_f_columns(header) else cause)
     read_titles(intake, table, header)
-    rows = table.rows(header.delimiter, header.line)
+    rows = _below_units(intake, table, header)
     if (first := next(rows, None)) is None:
         raise LineError(header.line, "the table has a header, but no rows")
     blocks = Blocks(intake, [], 0) if "run" in layout.roles else Blocks.of(intake, table, first[0])
@@ -38,6 +40,19 @@ def read_table(intake: Intake, table: Table, header: Header) -> None:
         reader.read_all(batch)
         intake.progress(batch[-1][0] / lines)
     reader.suspects.judge()
+
+
+def _below_units(intake: Intake, table: Table, header: Header) -> Iterator[Row]:
+    """The rows, without a first one that holds only units and dashes."""
+    rows = table.rows(header.delimiter, header.line)
+    for line, cells in islice(rows, 1):
+        if all(_NO_VALUE.fullmatch(cell) or _units.named(cell) for cell in cells) and not intake.names.find(
+            cells[0]
+        ):
+            intake.report.note(f"line {line} was taken as a row of units")
+        else:
+            yield line, cells
+    yield from rows
 
 
 def read_titles(intake: Intake, table: Table, header: Header) -> None:

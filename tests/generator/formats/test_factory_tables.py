@@ -86,7 +86,7 @@ def test_the_user_names_the_columns(columns):
     assert (instance.times, instance.precedences, notes) == (
         (4, 6),
         ((1, 2),),
-        ["ignored the columns 'Time'"],
+        ["ignored the columns 'Time'", "the cycle time 9 was taken in seconds, the unit of the task times"],
     )
 
 

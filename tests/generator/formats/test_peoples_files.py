@@ -157,7 +157,7 @@ def test_a_researchers_own_mat_file_is_read_and_a_lower_triangle_is_noted():
         (TABLE.replace("B,2", "B,9.5"), "task B takes 9.5, longer than the cycle time 9"),
         (TABLE.replace("B,2", "A,2"), "line 3: task A is already on line 2"),
         (TABLE.replace("B,2", "B,n/a"), "line 3: the time of task B must be a number"),
-        (TABLE.replace("B,2", "B,0.30000000000000004"), "round the times"),
+        (TABLE.replace("4", "0.0000000001234"), "in a smaller unit"),
         (TABLE.replace("B,2", 'B,"2'), "line 3: a quotation mark is not closed"),
         ("task;time;predecessors\nA;1.250;\nB;2;\n", "line 2: 1.250 may be a decimal or a whole number"),
         ("task,time,before\nA,1,\nB,2,A\n", "no column named predecessors"),
