@@ -4,13 +4,14 @@ import csv
 import io
 import re
 from collections.abc import Sequence
+from itertools import islice
 from typing import Any
 
 from generator.errors import FormatError
 from generator.formats import json_format
 from generator.formats._roles import arc_lists
 from generator.formats._roles.arc_lists import ArcList
-from generator.formats._roles.roles import LISTS, Roles, UnknownTable, lacking
+from generator.formats._roles.roles import LISTS, Roles, UnknownTable, lacking, role_of
 from generator.formats._roles.task_lists import Finder
 from generator.formats._tasks import leftovers, task_table
 from generator.formats._tasks.columns import Columns
@@ -27,6 +28,7 @@ Records = dict[str | int, dict[str, Any]]
 _TASKS = {"tasks", "operations", "activities", "nodes", "elements", "jobs"}
 _ARCS = re.compile(r"arcs|edges|links|precedences?(?:relations?|constraints?|graph|list|pairs)?")
 _MOST_KEYS = 200
+_NO_TASKS = "this JSON holds no tasks with times"
 
 
 def read(data: bytes, roles: Roles) -> Draft:
@@ -57,17 +59,19 @@ class _Keys(Columns):
 
 def _as_table(document: Any, roles: Roles) -> Draft:
     rest = _flattened(document)
+    if len(rest) > _MOST_KEYS:
+        raise Unrecognised(_NO_TASKS)
     name = rest.pop("name", None) if isinstance(rest.get("name"), str) else None
     records = _take_records(rest, roles)
     arcs = _take_arcs(rest, roles)
     units = {heading(key): rest.pop(key) for key in list(rest) if _is_unit(key, rest[key])}
     for key in [key for key in rest if roles.role(key) == "cycle time" and _is_scalar(rest[key])]:
-        value = rest.pop(key)
+        value = _cell(rest.pop(key))[:100]
         for record in records.values():
             record[key] = value
     headings = list(dict.fromkeys(key for record in records.values() for key in record))
     if not records or len(headings) > _MOST_KEYS or "time" not in map(roles.role, headings):
-        raise Unrecognised("this JSON holds no tasks with times")
+        raise Unrecognised(_NO_TASKS)
     if any(isinstance(key, str) for key in records) or "task" not in map(roles.role, headings):
         headings.insert(0, key_heading := "Task ID" if "Task ID" not in headings else "task")
         for task, record in zip(_names(records, arcs, roles), records.values(), strict=True):
@@ -96,23 +100,18 @@ def _flattened(document: Any) -> dict[str, Any]:
     """The keys at the top, with those of an object such as "instance" that only wraps them."""
     if not isinstance(document, dict):
         return {"tasks": document}
-    if document and all(
-        isinstance(each, dict) and "time" in map(Roles().role, each) for each in document.values()
-    ):
-        is_wrapper = any(
-            not _is_scalar(v)
-            for each in document.values()
-            for k, v in each.items()
-            if Roles().role(k) == "time"
-        )
-        if not is_wrapper:
-            return {"tasks": document}
+    if document and all(map(_is_task, document.values())):
+        return {"tasks": document}
     flat = dict(document)
     for key, value in document.items():
         wraps = heading(key) in ("instance", "problem", "data", "graph", "line")
         if wraps and isinstance(value, dict) and not value.keys() & flat.keys():
             flat |= flat.pop(key)
     return flat
+
+
+def _is_task(value: Any) -> bool:
+    return isinstance(value, dict) and any(role_of(key) == "time" and _is_scalar(value[key]) for key in value)
 
 
 def _take_records(rest: dict[str, Any], roles: Roles) -> Records:
@@ -147,7 +146,10 @@ def _take_records(rest: dict[str, Any], roles: Roles) -> Records:
 def _add_column(records: Records, key: str, items: dict[Any, Any], roles: Roles) -> None:
     if not records:
         records.update({task: {} for task in items})
-    by_name = {str(v): r for r in records.values() for k, v in r.items() if roles.role(k) == "task"}
+    naming = [
+        each for each in islice(next(iter(records.values()), {}), _MOST_KEYS) if roles.role(each) == "task"
+    ]
+    by_name = {str(record.get(each)): record for record in records.values() for each in naming}
     by_name |= {task: record for task, record in records.items() if isinstance(task, str)}
     for task, item in items.items():
         record = by_name.get(task) if isinstance(task, str) else records.get(task)

@@ -126,11 +126,12 @@ def _check_unknown(
             f"the file has {len(unknown):,} unknown keys, such as {shown(unknown[0])}; save a task table"
         )
     ids = [str(task + 1) for task in range(len(tasks))]
+    finder = Finder(ids)
     known_arcs = [arc for arc in arcs if min(arc) >= 1 and max(arc) <= len(tasks)]
     for key in unknown:
         by_task = {name: task[key] for name, task in zip(ids, tasks, strict=True) if key in task}
         for value in filter(None, (document.get(key), by_task)):
-            leftovers._check_keys({key: value}, Finder(ids), len(tasks), known_arcs)
+            leftovers._check_keys({key: value}, finder, len(tasks), known_arcs)
 
 
 def _parsed(data: bytes | str) -> Any:

@@ -1,6 +1,8 @@
 """Units, arcs that stand apart from their tasks, summaries, and JSON in a user's own layout."""
 
 import json
+import random
+from contextlib import suppress
 
 import networkx
 import pytest
@@ -204,3 +206,39 @@ def test_ids_that_are_text_keep_their_order_in_a_graph_as_in_a_table(ids, labels
     networkx.set_node_attributes(graph, dict(zip(ids, (3, 4, 6), strict=True)), "time")
     instance = Instance.from_networkx(graph, max_cycle_time=10)
     assert (instance.times, instance.precedences, instance.labels) == ((4, 6, 3), ((1, 2), (3, 1)), labels)
+
+
+def test_any_json_is_read_or_refused_and_never_crashes():
+    keys = [
+        "tasks",
+        "times",
+        "time",
+        "id",
+        "name",
+        "preds",
+        "edges",
+        "from",
+        "to",
+        "cycle_time",
+        "unit",
+        "1",
+        "2",
+        "",
+    ]
+
+    def value(draw, depth):
+        kind = draw.randrange(4 if depth else 1)
+        if kind == 0:
+            return draw.choice([0, 1, 2, 2.5, -1, None, True, "1", "a", "min", "", "\ud800", 'x"\n', 10**40])
+        items = [value(draw, depth - 1) for _ in range(draw.randrange(4))]
+        return items if kind == 1 else dict(zip(draw.sample(keys, len(items)), items, strict=True))
+
+    accepted = 0
+    for draw in map(random.Random, range(3000)):
+        tasks = [{"id": task, "time": 1} | {draw.choice(keys): value(draw, 1)} for task in (1, 2)]
+        start = draw.choice(
+            [{}, {"tasks": tasks, "precedences": []}, {"times": {"1": 1, "2": 2}, "preds": {}}]
+        )
+        with suppress(InputError):
+            accepted += bool(parse(json.dumps(start | {draw.choice(keys): value(draw, 3)})))
+    assert accepted > 300
