@@ -110,7 +110,7 @@ class Client:
         while answer["status"] in ("queued", "running", "preparing", "scoring"):
             if (waited := time.monotonic() - started) > seconds:
                 raise SiteError(late)
-            time.sleep(min(2, 0.2 + waited / 20))
+            time.sleep(min(2, 0.1 + waited / 40))
             with contextlib.suppress(Unreachable):
                 answer = self._json("GET", f"{route}/{answer['id']}")
             progress(answer["progress"], 1)

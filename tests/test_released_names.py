@@ -44,7 +44,7 @@ def public_names(root):
     ):
         module = ".".join(path.relative_to(root).with_suffix("").parts).removesuffix(".__init__")
         names = list(described(ast.parse(path.read_text()).body))
-        if names and ".migrations" not in module:
+        if names and ".migrations" not in module and "._" not in module.replace(".__main__", ""):
             yield " ".join([module, *names])
 
 

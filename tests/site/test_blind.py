@@ -20,8 +20,9 @@ from tpgweb.baselines import planning
 from tpgweb.jobs.models import Job, Queue
 from tpgweb.standings import updating
 from tpgweb.submissions.models import Entry
-from tpgweb.trials import _blind, audit
+from tpgweb.trials import _blind, _parsing, audit
 from tpgweb.trials.models import CountedRequest, DeletedTrial, Trial, TrialFiles
+from tpgweb.web.errors import Refused
 
 pytestmark = pytest.mark.usefixtures("quick_yardstick")
 
@@ -282,3 +283,33 @@ def test_the_site_runs_each_general_baseline_through_ten_blind_trials(settings):
     runs = [run for each in instances for run in solve(each, "pso", runs=1, history=True)]
     assert get(f"trials/{trial['id']}/results") == json.loads(write_results(runs))
     assert (trial["evaluations"], planning.plan(), entry != standard) == (250_000, 39, True)
+
+
+@pytest.mark.parametrize(
+    "rows",
+    [
+        "[[1,2],[2,1]]",
+        "[\n [ 1,\t2 ] ,\r\n[2, 1]\n]",
+        "[[1 2]]",
+        "[[1,2],[]]",
+        "[[1,2],[1]]",
+        "[[1,2,]]",
+        "[[1.0,2]]",
+        "[[1,2][2,1]]",
+        "[[1,[2]]]",
+        "[[1,99999999999]]",
+        "[]",
+        '[[1,2]],"x":{"sequences":[[2,1]]}',
+    ],
+)
+def test_a_large_body_is_read_as_a_small_one_is(rows):
+    def outcome(padding):
+        body = '{"batches":[{"sequences":%s,"instance":"a","offset":0}]}' % rows  # noqa: UP031
+        try:
+            return [
+                list(map(list, each.sequences)) for each in _parsing.parsed((body + padding).encode()).batches
+            ]
+        except Refused as refusal:
+            return str(refusal)
+
+    assert outcome(" " * 30_000) == outcome("")

@@ -1,20 +1,18 @@
 """The routes that only a blind trial has."""
 
-from codecs import BOM_UTF8
 from typing import Any
 from uuid import UUID
 
 from django.conf import settings
 from django.http import HttpRequest, HttpResponse
 from ninja import Field, Schema, Status
-from pydantic import ValidationError
-from pydantic_core import from_json, to_json
+from pydantic_core import to_json
 
 from tpgweb.accounts.auth import TOKEN
-from tpgweb.trials import _blind, _counting
+from tpgweb.trials import _blind, _counting, _parsing
 from tpgweb.trials.api import TrialOut
 from tpgweb.web import lanes
-from tpgweb.web.errors import Refused, field_refusal
+from tpgweb.web.errors import Refused
 from tpgweb.web.routing import Routes
 
 router = Routes(tags=["Trials"])
@@ -75,7 +73,7 @@ def evaluate_in_trial(request: HttpRequest, trial_id: UUID) -> HttpResponse:
     if len(data := request.read(_LARGEST_BODY + 1)) > _LARGEST_BODY:
         raise Refused(413, f"A request is at most {_LARGEST_BODY // settings.MEGABYTE} MB. Send it in parts.")
     with lanes._EVALUATING.taken():
-        answers = _counting.answer(trial, _counting.checked(trial, _parsed(data)))
+        answers = _counting.answer(trial, _counting.checked(trial, _parsing.parsed(data)))
         response = HttpResponse(to_json({"batches": answers}), content_type="application/json")
         if len(data) > settings.MEGABYTE:
             del data, answers
@@ -87,17 +85,3 @@ def evaluate_in_trial(request: HttpRequest, trial_id: UUID) -> HttpResponse:
 def finish_trial(request: HttpRequest, trial_id: UUID) -> Any:
     """End a blind trial before its budgets are spent. It is scored if it has an evaluation."""
     return Status(202, _blind.finish(_blind.find_own(request.user, trial_id).id))
-
-
-def _parsed(data: bytes) -> _counting.EvaluationsIn:
-    try:
-        return _counting.EvaluationsIn.model_validate(from_json(data.removeprefix(BOM_UTF8)))
-    except ValidationError as error:
-        first = error.errors(include_input=False)[0]
-        field = ".".join(map(str, first["loc"])) or "body"
-        is_object = first["type"] == "model_type"
-        raise field_refusal(
-            [{"field": field, "cause": "Input should be a JSON object" if is_object else first["msg"]}]
-        ) from None
-    except ValueError as error:
-        raise Refused(400, f"The body is not JSON: {error}.") from None

@@ -165,12 +165,14 @@ def _was_counted(request: CountedRequest) -> bool:
     return request.mark in answered
 
 
-def _as_rows(instance: Instance, sequences: list[list[int]]) -> np.ndarray:
+def _as_rows(instance: Instance, sequences: list[list[int]] | np.ndarray) -> np.ndarray:
     tasks = instance.tasks
-    for row, sequence in enumerate(sequences):
+    for row, sequence in enumerate(
+        sequences[:1].tolist() if isinstance(sequences, np.ndarray) else sequences
+    ):
         if len(sequence) != tasks:
             raise InfeasibleError(row, generator.why_infeasible(instance, sequence) or "")
-    return np.array(sequences).reshape(-1, tasks)
+    return np.asarray(sequences).reshape(-1, tasks)
 
 
 def _invalid(field: str, cause: str) -> Refused:
