@@ -12,7 +12,7 @@ run: .venv/with-site .venv/compiled
 # The tests start hundreds of processes, so they keep their bytecode whatever the shell says, and start
 # no threads for linear algebra, which nothing here uses.
 test: .venv/with-test .venv/compiled
-	PYTHONDONTWRITEBYTECODE= OPENBLAS_NUM_THREADS=1 $(BIN)/pytest --numprocesses 2 --dist loadfile --no-loadscope-reorder $(ARGS)
+	PYTHONDONTWRITEBYTECODE= OPENBLAS_NUM_THREADS=1 $(BIN)/pytest --numprocesses 3 --dist loadfile --no-loadscope-reorder $(ARGS)
 
 # Each dependency at the lower bound that pyproject.toml gives it, in an environment of its own.
 test-lowest: | $(BIN)/python

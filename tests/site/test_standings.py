@@ -150,11 +150,11 @@ def test_the_csv_export_has_the_boards_figures_in_full(worked):
 def test_the_baselines_are_planned_once_and_are_what_tpg_solve_gives(settings, ada):
     settings.BACKGROUND = ["phase2", "core", "proofs", "experiments", "hard-proofs"]
     # This site has only the shipped fronts of phase2, so the steps for proofs find work.
-    assert (planning.plan(), planning.plan()) == (250 + 25 + 90 + 2 + 9, 0)
+    assert (planning.plan(), planning.plan()) == (250 + 25 + 5 + 90 + 2 + 9, 0)
     first = Job.objects.order_by("priority", "created_at").first()
     tasks.run_job(str(first.id))
     assert (first.subject, planning.plan()) == ("g1d1-01", 0)
-    assert get("background")[0] == {"name": "phase2", "done": 1, "total": 50}
+    assert get("background")[0] == {"name": "phase2", "done": 1, "total": 55}
     instance = curated("phase2")[0]
     runs = {each.title: solve(instance, name) for name, each in ALGORITHMS.items()}
     expected = contest.rank([instance], runs, best_known=True)["instances"]["g1d1-01"]

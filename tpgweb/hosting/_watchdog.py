@@ -27,6 +27,8 @@ logger = logging.getLogger(__name__)
 # The id of a process, and whether it has a task in hand.
 _REPORT = struct.Struct("i?")
 _has_task = False
+# In seconds. With less, a report that comes a little late would count as missing.
+_PATIENCE = max(5, settings.JOB_SILENCE_SECONDS)
 
 
 def watch(part: Callable[[], object], *, queue: str | None = None) -> NoReturn:
@@ -47,7 +49,7 @@ class _Watched:
         self._queue, self._is_stopping = queue, False
         self._silent_rounds: dict[int, int] = {}
         # It begins below 0, which leaves the worker time to start.
-        self._idle_rounds = -settings.JOB_SILENCE_SECONDS
+        self._idle_rounds = -_PATIENCE
         self._last_pulse: object = None
         self._reports, writing = os.pipe()
         os.set_blocking(self._reports, False)
@@ -89,7 +91,7 @@ class _Watched:
     def _kill_the_frozen(self) -> None:
         """That frees their locks. Their parents replace them."""
         for pid, rounds in self._silent_rounds.items():
-            if rounds == settings.JOB_SILENCE_SECONDS:
+            if rounds == _PATIENCE:
                 logger.error("Process %d is frozen; killing it.", pid)
                 _kill(pid)
 
@@ -105,11 +107,11 @@ class _Watched:
             self._idle_rounds = 0
             return False
         self._idle_rounds += 1
-        is_time_to_probe = self._idle_rounds % max(1, settings.JOB_SILENCE_SECONDS // 3) == 0
+        is_time_to_probe = self._idle_rounds % (_PATIENCE // 3) == 0
         is_served = has_task or self._last_pulse != earlier
         if is_served or (is_time_to_probe and not broker.send("pulse", queue, queue)):
             self._idle_rounds = min(self._idle_rounds, 0)
-        return self._idle_rounds >= settings.JOB_SILENCE_SECONDS
+        return self._idle_rounds >= _PATIENCE
 
     def kill_all(self) -> None:
         self._hear_reports()

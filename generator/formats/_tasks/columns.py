@@ -33,6 +33,7 @@ from generator.reading.text import LineError
 __all__ = ["ROLES", "Cell", "Columns", "csv_bytes", "find_header", "keeps_scale", "tidy", "written_times"]
 
 Cell = str | int | Decimal
+Cells = list[tuple[int, str]]
 
 _MOST_OTHER_ROWS = 30
 _UNNAMED = re.compile(r"(?i)unnamed: [0-9]+")
