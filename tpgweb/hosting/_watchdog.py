@@ -48,7 +48,7 @@ class _Watched:
     def __init__(self, part: Callable[[], object], queue: str | None) -> None:
         self._queue, self._is_stopping = queue, False
         self._silent_rounds: dict[int, int] = {}
-        # It begins below 0, which leaves the worker time to start.
+        # It begins below 0, which leaves the worker time to take its first task.
         self._idle_rounds = -_PATIENCE
         self._last_pulse: object = None
         self._reports, writing = os.pipe()
@@ -108,8 +108,9 @@ class _Watched:
             return False
         self._idle_rounds += 1
         is_time_to_probe = self._idle_rounds % (_PATIENCE // 3) == 0
-        is_served = has_task or self._last_pulse != earlier
-        if is_served or (is_time_to_probe and not broker.send("pulse", queue, queue)):
+        if has_task or (earlier is not None and self._last_pulse != earlier):
+            self._idle_rounds = 0
+        elif is_time_to_probe and not broker.send("pulse", queue, queue):
             self._idle_rounds = min(self._idle_rounds, 0)
         return self._idle_rounds >= _PATIENCE
 
