@@ -75,7 +75,9 @@ class RealisticClass:
     def inputs(self, kind: GraphKind, seed: int, data: Data | None = None) -> Inputs:
         """`data` replaces that of the class's level."""
         modules, depth_percent = SIZES[self.tasks]
-        return Inputs._known(
+        # Only the set's own kinds of graph are known to be within reach.
+        make = Inputs._known if kind in GRAPH_KINDS else Inputs
+        return make(
             tasks=self.tasks,
             order_strength=kind.order_strength / 100,
             chain_share=kind.chain_share / 100,

@@ -218,3 +218,10 @@ def test_what_cannot_be_reached_is_refused_before_any_instance_is_made(changes, 
     with pytest.raises(UnreachableError, match=words) as refusal:
         inputs(**changes)
     assert refusal.value.field == field
+
+
+def test_a_class_refuses_a_kind_of_graph_that_is_out_of_reach_at_once():
+    from generator import UnreachableError, realistic
+
+    with pytest.raises(UnreachableError):
+        realistic.CLASSES["n30r1"].inputs(realistic.GraphKind(30, 100, 300, 20), seed=1)
