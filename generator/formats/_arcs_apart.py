@@ -31,7 +31,7 @@ class ArcsApart:
         self, reader: Reader, paths: Sequence[str], read: Callable[[str], bytes], container: str
     ) -> None:
         self._reader, self._container = reader, container
-        self.lists: dict[str, Table] = {}
+        self.lists: dict[str, tuple[Table, arc_lists.ArcList]] = {}
         self.used: set[str] = set()
         self._partner: dict[str, str] = {}
         by_folder, by_name = defaultdict(list), defaultdict(list)
@@ -53,17 +53,17 @@ class ArcsApart:
             raise
         except FormatError:
             return False
-        if not has_tasks and arc_lists.read(table, stem_of(path), path):
-            self.lists[path] = table
+        if not has_tasks and (arcs := arc_lists.read(table, stem_of(path), path)):
+            self.lists[path] = table, arcs
         return path in self.lists
 
     def joined(self, path: str, data: bytes) -> Parsed | None:
         """The instance of a task table that has no column of arcs, with those of its list."""
         if (partner := self._partner.get(path)) is None:
             return None
-        arcs = arc_lists.read(self.lists[partner], stem_of(partner), partner)
+        _, arcs = self.lists[partner]
         name = _own_name(path) or PurePosixPath(path).parent.name or stem_of(self._container) or "instance"
-        parsed = self._reader._with_arcs(data, arcs, name) if arcs else None
+        parsed = self._reader._with_arcs(data, arcs, name)
         if parsed:
             self.used.add(partner)
         return parsed
@@ -73,7 +73,8 @@ class ArcsApart:
         if (partner := self._partner.get(path)) and partner not in self.used:
             instance = parsed.instance
             finder = Finder(instance.labels or [str(task + 1) for task in range(instance.tasks)])
-            leftovers._check_table(self.lists[partner], partner, finder, instance.tasks, instance.precedences)
+            table, _ = self.lists[partner]
+            leftovers._check_table(table, partner, finder, instance.tasks, instance.precedences)
 
 
 def _own_name(path: str) -> str:

@@ -29,7 +29,7 @@ ROLES = {name: role for role, names in _HEADINGS.items() for name in names.split
 LISTS = ("predecessors", "successors")
 IGNORE = "ignore"
 NAMEABLE = (*_HEADINGS, IGNORE)
-UNIT = re.compile(r"(?:in)?(?:ms|s|secs?|seconds|mins?|minutes|h|hours|tmu)$")
+UNIT = re.compile(r"(?:(?:in)?(?:ms|s|secs?|seconds|mins?|minutes|h|hours|tmu)|hrs?|days|cmin)$")
 _ARCS_ELSEWHERE = (
     "If the precedences are a list in another sheet or file, head its columns from and to, and give the "
     "workbook, folder or zip that holds both. Only if no task has any, write - in a column named predecessors"
@@ -57,11 +57,7 @@ def role_of(cell: str) -> str | None:
     name = heading(cell)
     if name in ROLES:
         return ROLES[name]
-    without_unit = (
-        ROLES.get(name[:end])
-        for end in range(len(name))
-        if UNIT.fullmatch(name[end:]) or name[end:] in ("hr", "hrs", "days", "cmin")
-    )
+    without_unit = (ROLES.get(name[:end]) for end in range(len(name)) if UNIT.fullmatch(name[end:]))
     timed = next((role for role in without_unit if role in ("time", "cycle time")), None)
     return timed or (role if (role := ROLES.get(name.rstrip("0123456789"))) in LISTS else None)
 
