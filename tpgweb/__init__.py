@@ -2,6 +2,6 @@
 
 from tpgweb.moved import keep_old_names
 
-__version__ = "1.4.0"
+__version__ = "1.5.0"
 
 keep_old_names()

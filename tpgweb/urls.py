@@ -50,6 +50,7 @@ urlpatterns = [
     path("leaderboard/lead/", boards.lead, name="lead"),
     path("leaderboard/cite/", citation.cite, name="cite"),
     path("snapshots/<slug:snapshot_id>/", citation.snapshot, name="snapshot"),
+    path("open-problems/", records._open_problems_page, name="open_problems"),
     path("map/", boards.suitability_map, name="map"),
     path("compare/", comparison.compare, name="compare"),
     path("advice/", advice.advise, name="advice"),

@@ -8,13 +8,13 @@ import io
 import lzma
 import os
 import zipfile
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 
 import numpy as np
 
 from generator import FormatError, Instance, evaluate
-from leaderboard import fronts
+from leaderboard import _proofs, fronts
 from leaderboard.best_known.choices import from_choices, to_choices
 from leaderboard.runs import Run
 
@@ -32,12 +32,15 @@ class ShippedFront:
 
     A `proven` front is the whole front of its instance. A `thinned` one leaves out some of the points that
     the search found, to save space. `searches` lists the seed and the effort of each `deep` search so far.
+    `unreachable` holds the proven bounds of a front that is not proven: no sequence is as good as one of its
+    rows in all four integer objectives, and 2**62 stands for any value.
     """
 
     run: Run
     proven: bool = False
     thinned: bool = False
     searches: tuple[tuple[int, float], ...] = ()
+    unreachable: np.ndarray = field(default_factory=_proofs.NO_CORNERS.copy)
 
     @property
     def points(self) -> fronts.Points:
@@ -72,11 +75,13 @@ def shipped_front(instance: Instance, folder: Path | None = None) -> ShippedFron
                 raise ValueError(f"its format is {format}, not {FORMAT} or {FORMAT_OF_CHOICES}")
             proven, thinned = bool(stored["proven"]), bool(stored["thinned"])
             searches = tuple((int(seed), effort) for seed, effort in stored["searches"].tolist())
+            unreachable = stored.get("unreachable", _proofs.NO_CORNERS).astype(np.int64).reshape(-1, 4)
         objectives = evaluate(instance, sequences, threads=1)
     except _DAMAGE as error:
         raise FormatError(f"the front of {instance.name} in {path} is damaged: {error}") from None
     rows = fronts.front_rows(objectives)
-    return ShippedFront(Run(instance.name, 1, sequences[rows], objectives[rows]), proven, thinned, searches)
+    run = Run(instance.name, 1, sequences[rows], objectives[rows])
+    return ShippedFront(run, proven, thinned, searches, unreachable)
 
 
 def shipped_digest(checksum: str, folder: Path | None = None) -> str | None:
@@ -102,6 +107,8 @@ def save_front(instance: Instance, front: ShippedFront, folder: Path | None = No
         "thinned": front.thinned,
         "searches": np.array(front.searches, dtype=np.float64).reshape(-1, 2),
     }
+    if len(front.unreachable):
+        arrays["unreachable"] = front.unreachable
     path = _path(instance.checksum, folder)
     part = path.with_suffix(f".{os.getpid()}.part")
     try:

@@ -77,7 +77,7 @@ def _measure(member: Member, runs: int, evaluations: int, seed: int) -> Outcome:
     whole = member.generate()
     # Each problem gets its own random streams, since the tests take the runs to be independent.
     own_seed = zlib.crc32(f"{seed} {member.name}".encode())
-    deep = solve_deep(whole, effort=evaluations / STANDARD_EVALUATIONS, seed=own_seed, threads=1)
+    deep = solve_deep(whole, effort=evaluations / STANDARD_EVALUATIONS, seed=own_seed, threads=1, version=1)
     fitness, best_known, volume_gaps = {}, {}, {}
     for problem_type, algorithm in PROBLEM_TYPES.items():
         instance = as_type(whole, problem_type)

@@ -90,7 +90,7 @@ DEEP_EFFORT = 2
 DEEP = Algorithm(
     "deep",
     "Deep",
-    "1",
+    "2",
     "A short run of the search behind the best-known fronts: guided beam searches, and local search.",
 )
 

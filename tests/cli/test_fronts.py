@@ -3,7 +3,7 @@ import sys
 
 import pytest
 
-from leaderboard.best_known import shipped_front
+from leaderboard.best_known import improving, shipped_front
 from tests.results import curated, results
 from tpgweb.cli import main
 
@@ -56,3 +56,20 @@ def test_rank_uses_the_shipped_fronts_when_asked_and_says_where_there_is_none(tp
     ratios = [json.loads(out)["instances"][name]["mine"]["hypervolume_ratio"] for _, out, _ in (alone, best)]
     assert ratios[0] == 1 and ratios[1] < 0.9
     assert "no front is shipped for nine" in best[2] and "shipped" not in alone[2]
+
+
+def test_fronts_proves_one_problem_alone_and_keeps_its_bounds(tpg, nine, examples, tmp_path):
+    given = ["fronts", examples / "nine.json", "--folder", "new", "--effort", 0.01, "--problem"]
+    assert "belong to --prove" in tpg(*given, "asp")[0]
+    assert [tpg(*given, problem, "--prove")[0] for problem in ("asp", "alb")] == [0, 0]
+    front = shipped_front(nine, tmp_path / "new")
+    proofs = improving._proofs_of(nine, front)
+    assert not front.proven and proofs.open_gaps("asp") == proofs.open_gaps("alb") == []
+
+
+def test_evaluate_gives_the_line_measures_on_request(tpg, tmp_path):
+    (tmp_path / "three.csv").write_text("task,time,predecessors\n1,4,\n2,6,1\n3,3,\n")
+    (tmp_path / "mine.csv").write_text("sequence\n1 2 3\n")
+    given = ["evaluate", "three.csv", "mine.csv", "--cycle-time", 10, "--json"]
+    (plain,), (more,) = (json.loads(tpg(*given, *flag)[1]) for flag in ([], ["--line-measures"]))
+    assert more == plain | {"line_efficiency": 13 / 20, "smoothness_index": 7} and len(plain) == 5

@@ -81,6 +81,12 @@ def test_exact_keeps_the_proven_fronts_and_fails_for_the_others(tpg, nine, examp
     message, out = tpg(hard, "--algorithm", "exact", "--max-seconds", 1e-9)
     assert ("cap of 1e-09 seconds" in message, out) == (True, "")
 
+    asp = [hard, "--algorithm", "exact", "--problem", "asp"]
+    message, out = tpg(*asp, "--max-labels", 1)
+    assert ("the fewest tool changes are from 3 to" in message, out) == (True, "")
+    status, out = tpg(*asp)
+    assert status == 0 and len(json.loads(out)["runs"]) == 1
+
 
 @pytest.mark.parametrize(
     ("options", "cause"),
@@ -90,6 +96,9 @@ def test_exact_keeps_the_proven_fronts_and_fails_for_the_others(tpg, nine, examp
         ("--algorithm moga --max-seconds 5", "--max-seconds belongs to exact and deep; limit moga with --ev"),
         ("--algorithm exact --effort 5", "--effort belongs to deep; limit exact with --max-labels or"),
         ("--algorithm deep --evaluations 5", "deep has no budget of evaluations"),
+        ("--algorithm deep --problem asp", "--problem belongs to exact"),
+        ("--algorithm exact --problem both", "There is no problem type both"),
+        ("--algorithm deep --version 3", "the version of deep must be"),
         ("--algorithm deep --effort 0", "the effort must be a number above 0"),
         ("--algorithm deep --max-seconds inf", "would never end"),
         ("--algorithm moga --format xml", "json or csv, not as 'xml'"),

@@ -106,9 +106,9 @@ def test_improving_resumes_never_loses_a_point_and_ends_with_a_proof(unshipped, 
     assert covers(second, first) and second.searches == ((1, 0.01), (2, 0.01))
 
     monkeypatch.delattr(improving, "solve_deep")
-    digest = shipped_digest(unshipped.checksum, tmp_path)
     stopped = improve(unshipped, tmp_path, effort=0.01, prove=True, max_labels=100)
-    assert "not proven" in stopped.unproven and shipped_digest(unshipped.checksum, tmp_path) == digest
+    assert "not proven" in stopped.unproven and covers(stopped.after, second)
+    assert len(shipped_front(unshipped, tmp_path).unreachable) and not stopped.after.proven
     improve(unshipped, tmp_path, effort=0.01, prove=True)
     proven = shipped_front(unshipped, tmp_path)
     assert proven.proven and np.array_equal(proven.run.objectives, solve_exact(unshipped).objectives)
@@ -122,16 +122,27 @@ def test_what_another_process_saves_during_a_search_is_kept(unshipped, tmp_path)
     assert np.array_equal(ours.after.points, theirs.points)
 
 
-def test_a_thinned_front_says_so(unshipped, tmp_path):
+def test_a_thinned_front_says_so_and_keeps_both_smaller_fronts(unshipped, tmp_path):
+    whole = ShippedFront(solve_exact(unshipped))
+    for problem in ("asp", "alb"):
+        project = fronts.Bounds.of(unshipped).for_problem(problem).project
+        kept = improving.thinned(unshipped, whole, 1).points
+        assert np.array_equal(fronts.front(project(kept)), fronts.front(project(whole.points)))
     improve(unshipped, tmp_path, effort=0.01, most_points=10)
     front = shipped_front(unshipped, tmp_path)
     assert (len(front.points), front.thinned) == (10, True)
 
 
-def test_repeating_a_proof_exposes_a_false_one(unshipped, tmp_path):
-    files.save_front(unshipped, ShippedFront(solve(unshipped, "hga", runs=1)[0], proven=True), tmp_path)
+@pytest.mark.parametrize("claim", [{"proven": True}, {"unreachable": np.array([[99, 99, 2**62, 2**62]])}])
+def test_a_false_proof_is_withdrawn_and_the_sequences_stay(unshipped, tmp_path, claim):
+    files.save_front(unshipped, ShippedFront(solve(unshipped, "hga", runs=1)[0], **claim), tmp_path)
     with pytest.raises(RuntimeError, match="marked as proven, but a sequence beats it"):
-        improve(unshipped, tmp_path, prove=True, again=True)
+        improve(unshipped, tmp_path, effort=0.01, prove=True, again=True)
+    assert len(shipped_front(unshipped, tmp_path).unreachable) == 0
+    improve(unshipped, tmp_path, effort=0.01, prove=True)
+    assert np.array_equal(
+        shipped_front(unshipped, tmp_path).run.objectives, solve_exact(unshipped).objectives
+    )
 
 
 def test_the_example_in_the_docstring():

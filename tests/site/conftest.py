@@ -7,11 +7,13 @@ import pytest
 
 import generator
 from leaderboard import trials
-from leaderboard.best_known import files
+from leaderboard.best_known import ShippedFront, files
+from leaderboard.runs import Run
 from tests.results import curated
 from tests.site.helpers import Person, short_yardstick
 from tests.support import EXAMPLES
 from tpgweb.hosting import publishing
+from tpgweb.standings import upgrading
 
 
 @pytest.fixture(scope="session")
@@ -56,3 +58,17 @@ def worked(ada):
 @pytest.fixture
 def quick_yardstick(monkeypatch):
     monkeypatch.setattr(trials, "yardstick", short_yardstick)
+
+
+@pytest.fixture
+def ship(nine, tmp_path, monkeypatch):
+    """Upgrade the site to a package that ships these sequences for the worked instance."""
+    monkeypatch.setattr(files, "FOLDER", tmp_path)
+
+    def upgrade(sequences, **about):
+        files.save_front(
+            nine, ShippedFront(Run("nine", 1, sequences, generator.evaluate(nine, sequences)), **about)
+        )
+        return upgrading.catch_up()
+
+    return upgrade

@@ -10,11 +10,9 @@ import numpy as np
 import pytest
 from django.db import connection
 
-from generator import evaluate
 from leaderboard import ranking, scoring, tracks
-from leaderboard.best_known import ShippedFront, files, shipped_front
+from leaderboard.best_known import shipped_front
 from leaderboard.results import write_results
-from leaderboard.runs import Run
 from leaderboard.solvers import DEEP_EFFORT, solve
 from leaderboard.solvers.deep import solve_deep
 from leaderboard.solvers.exact import solve_exact
@@ -30,18 +28,6 @@ from tpgweb.standings import audit, drafting, updating, upgrading
 from tpgweb.standings.models import Board, Sheet, Snapshot, TrackSheet
 from tpgweb.submissions import finding
 from tpgweb.submissions.models import Entry, Result
-
-
-@pytest.fixture
-def ship(nine, tmp_path, monkeypatch):
-    """Upgrade the site to a package that ships these sequences for the worked instance."""
-    monkeypatch.setattr(files, "FOLDER", tmp_path)
-
-    def upgrade(sequences, **about):
-        files.save_front(nine, ShippedFront(Run("nine", 1, sequences, evaluate(nine, sequences)), **about))
-        return upgrading.catch_up()
-
-    return upgrade
 
 
 def test_an_open_track_upload_changes_no_standard_weighted_sum(ada):

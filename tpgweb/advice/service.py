@@ -4,9 +4,9 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, nullcontext
 from dataclasses import asdict
 from functools import partial
-from typing import TypedDict
 
 from django.http import HttpRequest
+from typing_extensions import TypedDict
 
 from leaderboard.advice import Measures, place
 from leaderboard.history import checkpoint_within

@@ -3,7 +3,8 @@
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from statistics import median
-from typing import TypedDict
+
+from typing_extensions import TypedDict
 
 from leaderboard import ranking
 from leaderboard.ranking import Scores

@@ -4,7 +4,9 @@ A type that has the key `class` takes it from `Scoped`, because that word cannot
 """
 
 from collections.abc import Iterable, Sequence
-from typing import Literal, NotRequired, TypedDict, cast
+from typing import Literal, NotRequired, cast
+
+from typing_extensions import TypedDict
 
 from leaderboard.history import CHECKPOINTS, mean_curve
 from leaderboard.ranking import Scores

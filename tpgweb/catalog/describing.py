@@ -3,7 +3,9 @@
 import shlex
 from collections.abc import Mapping
 from dataclasses import MISSING, fields
-from typing import Any, TypedDict
+from typing import Any
+
+from typing_extensions import TypedDict
 
 from generator import CLASSES, Inputs, Instance
 from generator.generation import achieved, default_name, recorded_inputs

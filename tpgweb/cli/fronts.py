@@ -24,7 +24,7 @@ def fronts(
     folder: Annotated[Path, Option(help="The folder of the front files. It is made if it is missing.")],
     effort: Annotated[float, Option(help="The work per instance, in about seconds of one core.")] = 10,
     seed: Annotated[int, Option(help="Use another seed to search a front again.")] = 1,
-    prove: Annotated[bool, Option("--prove", help="Also run the exact search, unless it is proven.")] = False,
+    prove: Annotated[bool, Option("--prove", help="Also try to prove each front, or to bound it.")] = False,
     again: Annotated[bool, Option("--again", help="Repeat the proofs of proven fronts.")] = False,
     max_labels: Annotated[
         int | None, Option(help="For proofs: the cap on labels. Default: 600 million.")
@@ -35,13 +35,20 @@ def fronts(
     cycle_time: CycleTime = None,
     columns: ColumnNames = None,
     threads: Annotated[int | None, Option(help="Threads to use. Default: every core.")] = None,
+    problem: Annotated[str, Option(help="For proofs: combined, or asp or alb alone.")] = "combined",
+    max_seconds: Annotated[
+        float | None, Option(help="For proofs: the time for asp (60), and for each question of alb (10).")
+    ] = None,
 ) -> None:
     """Make or improve best-known fronts. Stop it at any time; the same command then goes on."""
     from generator import InputError
     from leaderboard.best_known.improving import PROOF_LABELS, improve
+    from leaderboard.fronts import COMBINED, checked_problem
     from leaderboard.solvers.deep import check_limits
 
-    check_limits(effort, None)
+    check_limits(effort, max_seconds)
+    if (checked_problem(problem) != COMBINED or max_seconds) and not (prove or again):
+        raise InputError("--problem and --max-seconds belong to --prove")
     found = [instance for name in names for instance in _instances(name, cycle_time, columns)]
     instances = list({instance.checksum: instance for instance in found}.values())
     folder.mkdir(parents=True, exist_ok=True)
@@ -61,6 +68,8 @@ def fronts(
                     most_points=most_points,
                     threads=threads,
                     progress=step,
+                    problem=problem,
+                    max_seconds=max_seconds,
                 )
             print(*_row(instance, result), sep=",", flush=True)
             unproven += [result.unproven] if result.unproven else []

@@ -23,22 +23,31 @@ def evaluate(
     cycle_time: CycleTime = None,
     as_json: AsJson = False,
     columns: ColumnNames = None,
+    measures: Annotated[
+        bool, Option("--line-measures", help="Also print the line efficiency and the smoothness index.")
+    ] = False,
 ) -> None:
     """Verify sequences, and print the five objectives of each in the order of the file."""
     from generator import OBJECTIVES
+    from leaderboard._line_measures import LineMeasures, line_measures
 
-    upload = _read(results, _instances([instance], cycle_time, columns))
+    instances = _instances([instance], cycle_time, columns)
+    upload, names = (
+        _read(results, instances),
+        [*OBJECTIVES, *(LineMeasures.__annotations__ if measures else ())],
+    )
     rows = [
         [run.instance, run.number, *map(int, values[:4]), values[4]]
+        + (list(line_measures(instances[run.instance], sequence.tolist()).values()) if measures else [])
         for run in upload.runs
-        for values in run.objectives.tolist()
+        for values, sequence in zip(run.objectives.tolist(), run.sequences, strict=True)
     ]
     rows = [rows[index] for index in upload.order.tolist()]
     if as_json:
-        objects = (json.dumps(dict(zip(OBJECTIVES, row[2:], strict=True))) for row in rows)
+        objects = (json.dumps(dict(zip(names, row[2:], strict=True))) for row in rows)
         print("[\n  " + ",\n  ".join(objects) + "\n]")
     else:
-        print_table(["instance", "run", *OBJECTIVES], rows)
+        print_table(["instance", "run", *names], rows)
 
 
 def rank(

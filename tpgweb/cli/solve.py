@@ -54,16 +54,28 @@ def solve(
         Option(help="In place of --algorithm: your own program, which speaks the line protocol."),
     ] = None,
     max_silence: _MaxSilence = None,
+    problem: Annotated[
+        str | None, Option(help="For exact: asp proves the front of the two change counts alone.")
+    ] = None,
+    version: Annotated[int | None, Option(help="For deep: its version, 1 or 2. Default: 2.")] = None,
 ) -> None:
     """Solve instances, and print the front of each run as a results file."""
     from generator import InputError
+    from leaderboard.fronts import checked_problem
     from leaderboard.results import write_results
     from leaderboard.solvers.running import check_budget, check_destination, distinct
     from leaderboard.tracks import STANDARD_EVALUATIONS, STANDARD_RUNS
 
     name = _checked_name(algorithm, command, max_silence)
-    caps = {k: v for k, v in (("max_labels", max_labels), ("max_seconds", max_seconds)) if v is not None}
-    _check_limits(name, [*caps, *["effort"] * (effort is not None)], evaluations)
+    options = {
+        "max_labels": max_labels,
+        "max_seconds": max_seconds,
+        "effort": effort,
+        "problem": problem and checked_problem(problem),
+        "version": version,
+    }
+    options = {option: value for option, value in options.items() if value is not None}
+    _check_limits(name, list(options), evaluations)
     if history and name in ("deep", "exact"):
         raise InputError(f"{name} does not count evaluations, so it has no history; leave out --history")
     runs = (1 if name == "deep" else STANDARD_RUNS) if runs is None else runs
@@ -77,9 +89,9 @@ def solve(
 
     with interruptible():
         if name == "exact":
-            found, unproven = _prove(instances, caps, threads)
+            found, unproven = _prove(instances, options, threads)
         elif name == "deep":
-            limits = {"effort": effort, "max_seconds": max_seconds, "seed": seed, "threads": threads}
+            limits = options | {"seed": seed, "threads": threads}
             found, unproven = _search_deep(instances, runs, limits), []
         else:
             budget = {"evaluations": evaluations, "seed": seed, "history": history}
@@ -139,7 +151,9 @@ def _check_limits(name: str, given: list[str], evaluations: int | None) -> None:
     owners = {"max_labels": ["exact"], "max_seconds": ["exact", "deep"], "effort": ["deep"]}
     own = " or ".join(f"--{limit}" for limit, names in owners.items() if name in names) or "--evaluations"
     for limit in given:
-        if name not in owners[limit]:
+        if (owner := {"problem": "exact", "version": "deep"}.get(limit, name)) != name:
+            raise InputError(f"--{limit} belongs to {owner}")
+        if name not in owners.get(limit, [name]):
             message = f"--{limit} belongs to {' and '.join(owners[limit])}; limit {name} with {own}"
             raise InputError(message.replace("_", "-"))
     if name == "deep" and evaluations is not None:

@@ -1,9 +1,10 @@
 """Trying things out: checking a file without storing it, and an example to upload."""
 
 from functools import cache
-from typing import Any, TypedDict
+from typing import Any
 
 from django.utils import timezone
+from typing_extensions import TypedDict
 
 import generator
 from leaderboard.results import write_results

@@ -80,7 +80,9 @@ def entry(request: HttpRequest, entry_id: int) -> HttpResponse:
         "convergence": curves and charts.convergence(curves),
         "label": label(found),
         "totals": finding.totals(found),
-        "solve_options": f" --effort {DEEP_EFFORT}" if found.baseline == DEEP.name else " --history",
+        "solve_options": f" --effort {DEEP_EFFORT} --version {found.version}"
+        if found.baseline == DEEP.name
+        else " --history",
         "history": found.submissions.all()[:50],
         "profile": profile,
         "reused": found.results.filter(reused=True)

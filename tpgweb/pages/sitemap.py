@@ -7,7 +7,10 @@ from tpgweb.catalog.models import InstanceSet, StoredInstance
 from tpgweb.manual import pages
 from tpgweb.submissions import finding
 
-_VIEWS = "home sets instances generate submit check leaderboard trials map compare advice experiments manual"
+_VIEWS = (
+    "home sets instances open_problems generate submit check leaderboard trials map compare advice "
+    "experiments manual"
+)
 
 
 class PublicPages(Sitemap):

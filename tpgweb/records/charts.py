@@ -10,7 +10,7 @@ from generator import OBJECTIVES
 from generator.objectives import POINT
 from leaderboard.ranking import figure_of
 from tpgweb.boards.charts import ACCENT, GREY, OBJECTIVE_TITLES, Figure, axis_titled
-from tpgweb.records.service import Point, Station
+from tpgweb.records.service import PlacedTask, Point, Station
 from tpgweb.web.text import for_plotly
 
 
@@ -70,7 +70,7 @@ def solution(stations: Sequence[Station], max_cycle_time: int) -> Figure:
             "y": numbers,
             "x": [task["time"] for task in tasks],
             "base": starts,
-            "text": [for_plotly(task["label"]) for task in tasks],
+            "text": [for_plotly(_caption(task)) for task in tasks],
             "textposition": "inside",
             "insidetextanchor": "middle",
             "textangle": 0,
@@ -117,3 +117,7 @@ def solution(stations: Sequence[Station], max_cycle_time: int) -> Figure:
         "height": 130 + len(stations) * (30 if len(stations) < 60 else 20),
     }
     return {"data": data, "layout": layout}
+
+
+def _caption(task: PlacedTask) -> str:
+    return " · ".join(filter(None, [task["label"], task["direction"], task["tool"]]))

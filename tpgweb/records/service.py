@@ -4,28 +4,29 @@ import codecs
 from collections.abc import Iterable, Iterator, Sequence
 from datetime import datetime
 from functools import cache
-from typing import Any, TypedDict, overload
+from typing import Any, overload
 
 import numpy as np
 from django.http import Http404
+from typing_extensions import TypedDict
 
 import generator
 from generator import OBJECTIVES, Instance
 from generator.formats._tasks.columns import csv_bytes
 from generator.objectives import CYCLE_TIME, DIRECTION_CHANGES, STATIONS, TOOL_CHANGES, WORKLOAD_VARIATION
-from leaderboard import fronts, ranking
+from leaderboard import _proofs, fronts, ranking
 from leaderboard.ranking import figure_of
 from leaderboard.tracks import TRACKS
 from tpgweb.boards.rows import Row
 from tpgweb.catalog.models import StoredInstance
-from tpgweb.standings.models import PROOF, SHIPPED, Records, Sheet, Shipment
+from tpgweb.records import _open_problems
+from tpgweb.standings.models import Records, Sheet, Shipment
 from tpgweb.standings.reading import per_revision, public_labels
 from tpgweb.standings.sheets import front_checksum
 from tpgweb.submissions import packing
 from tpgweb.trials import verdicts
 from tpgweb.web.presenting import Label
 
-_SOURCES = {PROOF: "proof", SHIPPED: "shipped"}
 _CSV_FINDERS = {"proof": "exact", "shipped": "shipped"}
 _CSV_HEADER = ["instance", *OBJECTIVES, "sequence", "finder", "finder_version", "found_at"]
 
@@ -73,11 +74,18 @@ class Station(TypedDict):
 class RecordedPoints(Sequence[Point]):
     """The points of a best-known front. It can have thousands, so each is described only when it is read."""
 
-    def __init__(self, stored: StoredInstance, sheet: Sheet, records: Records | None) -> None:
-        self.points, self._labels = sheet.points, public_labels()
-        self.objectives = fronts.with_workload_variation(sheet.points, stored.total_time)
-        self._credits = records.credits.tolist() if records else []
-        self._sequences = packing.unpack(records.sequences, stored.tasks) if records else np.empty(0)
+    def __init__(
+        self, stored: StoredInstance, sheet: Sheet, records: Records | None, problem: str = fronts.COMBINED
+    ) -> None:
+        records, rows = records or Records(), np.arange(len(sheet.points))
+        if problem != fronts.COMBINED and len(rows):
+            # Of the points that are equal for this problem, the one that was found first stands.
+            by_date = np.argsort(records.credited.dates, kind="stable")
+            rows = by_date[_proofs.rows_of(sheet.points[by_date], problem)]
+        self.points, self._labels = sheet.points[rows], public_labels()
+        self.objectives = fronts.with_workload_variation(self.points, stored.total_time)
+        self._credits = records.credits[rows].tolist()
+        self._sequences = packing.unpack(records.sequences, stored.tasks)[rows] if len(rows) else np.empty(0)
         self._moment = cache(packing.moment)
 
     def __len__(self) -> int:
@@ -99,7 +107,7 @@ class RecordedPoints(Sequence[Point]):
             workload_variation=float(self.objectives[row, WORKLOAD_VARIATION]),
             point=point_name(point),
             finder=self._labels.get(finder),
-            source=_SOURCES.get(finder, "entry"),
+            source=_open_problems.SOURCES.get(finder, "entry"),
             found_at=self._moment(date),
             sequence=self._sequences[row].tolist(),
         )
@@ -110,26 +118,30 @@ def point_name(point: Sequence[int]) -> str:
 
 
 @per_revision(32)
-def best_known_front(stored: StoredInstance) -> Front:
+def best_known_front(stored: StoredInstance, problem: str = fronts.COMBINED) -> Front:
     """Its `points` are `RecordedPoints`."""
-    return _front_of(stored)
+    return _front_of(stored, problem)
 
 
-def reference_front(stored: StoredInstance) -> Front:
+def reference_front(stored: StoredInstance, problem: str = fronts.COMBINED) -> Front:
     """The best-known front, with its points in a list."""
-    front = best_known_front(stored)
+    front = best_known_front(stored, problem)
     return {**front, "points": list(front["points"])}
 
 
-def _front_of(stored: StoredInstance) -> Front:
+def _front_of(stored: StoredInstance, problem: str) -> Front:
     sheet = Sheet.objects.filter(instance=stored).first() or Sheet()
-    records = Records.objects.filter(instance=stored).defer("published").first()
+    points = RecordedPoints(
+        stored, sheet, Records.objects.filter(instance=stored).defer("published").first(), problem
+    )
+    is_whole = problem == fronts.COMBINED
+    proven = sheet.proven if is_whole else problem in _open_problems.bounds_of([stored])[0]["proven_fronts"]
     return {
         "instance": stored.name,
-        "status": "proven" if sheet.proven else "best known",
-        "checksum": front_checksum(sheet.points),
-        "thinned": Shipment.objects.filter(instance=stored, thinned=True).exists(),
-        "points": RecordedPoints(stored, sheet, records),
+        "status": "proven" if proven else "best known",
+        "checksum": front_checksum(points.points),
+        "thinned": is_whole and Shipment.objects.filter(instance=stored, thinned=True).exists(),
+        "points": points,
     }
 
 
@@ -147,11 +159,11 @@ def front_csv(front: Front) -> bytes:
     return csv_bytes([_CSV_HEADER, *_csv_rows(front)])
 
 
-def fronts_csv(instances: Iterable[StoredInstance]) -> Iterator[bytes]:
+def fronts_csv(instances: Iterable[StoredInstance], problem: str = fronts.COMBINED) -> Iterator[bytes]:
     """As `front_csv` with a column for the status, an instance at a time. Read it in one consistent state."""
     # Whether a later name needs it is not known yet, so the mark that Excel needs for UTF-8 always comes.
     yield codecs.BOM_UTF8 + csv_bytes([[*_CSV_HEADER, "status"]])
-    for front in map(_front_of, instances):
+    for front in (_front_of(stored, problem) for stored in instances):
         yield csv_bytes([*row, front["status"]] for row in _csv_rows(front)).removeprefix(codecs.BOM_UTF8)
 
 

@@ -1,4 +1,4 @@
-"""The page of a published instance: the catalogue's description, with its records and scores."""
+"""The page of a published instance, with its records and scores, and the page of open problems."""
 
 from typing import Any, cast
 
@@ -7,14 +7,23 @@ from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.views.decorators.http import require_safe
 
+from generator import OBJECTIVES, InputError
+from leaderboard import fronts
+from leaderboard._line_measures import line_measures
+from leaderboard.ranking import figure_of
+from tpgweb.boards.caching import same_for_anonymous
 from tpgweb.boards.charts import OBJECTIVE_TITLES
-from tpgweb.catalog.service import find_instance
+from tpgweb.catalog import scopes
+from tpgweb.catalog.models import InstanceSet, StoredInstance
+from tpgweb.catalog.service import find_instance, find_set
 from tpgweb.catalog.views import instance_context
-from tpgweb.records import charts
+from tpgweb.records import _narrowing, _open_problems, charts
 from tpgweb.records import service as records
+from tpgweb.standings.models import Shipment
 
-_POINTS_A_PAGE = 20
+_POINTS_A_PAGE, _ITEMS_A_PAGE = 20, 50
 _BEST_ENTRIES = 10
+_LISTINGS = {"open": "open", "proven": "proven", "entries": "held by entries"}
 
 
 def chosen_axes(request: HttpRequest, *, has_changes: bool) -> dict[str, Any]:
@@ -31,34 +40,94 @@ def chosen_axes(request: HttpRequest, *, has_changes: bool) -> dict[str, Any]:
 @require_safe
 def instance(request: HttpRequest, name: str) -> HttpResponse:
     stored = find_instance(name)
-    problem, front = stored.load(), records.best_known_front(stored)
-    context = instance_context(problem, request.GET.get("colour")) | chosen_axes(
-        request, has_changes=bool(problem.directions or problem.tools)
-    )
-    point = None
-    if wanted := request.GET.get("point"):
-        try:
-            point = records.find_point(front, wanted)
-        except Http404 as gone:
-            context["gone"] = gone
-    if point:
+    problem, context = stored.load(), _front_context(request, stored)
+    if request.headers.get("HX-Target") == "points":
+        return render(request, "records/points.html", context)
+    context |= instance_context(problem, request.GET.get("colour"))
+    if point := context["point"]:
         stations = records.stations(problem, point["sequence"])
         context |= {
-            "point": point,
             "stations": stations,
             "solution": charts.solution(stations, problem.max_cycle_time),
+            "measures": line_measures(problem, point["sequence"]),
         }
+    if "x" in request.GET or "y" in request.GET:
+        context["scatter"] = charts.best_known_front(context["values"], context["x"], context["y"], point)
+    bounds = _open_problems.of_instance(stored)
     context |= {
         "stored": stored,
         "sets": stored.sets.defer("archive"),
-        "front": front,
-        "proven": front["status"] == "proven",
-        "page": Paginator(front["points"], _POINTS_A_PAGE).get_page(request.GET.get("page")),
-        "scatter": charts.best_known_front(
-            cast(records.RecordedPoints, front["points"]).objectives, context["x"], context["y"], point
-        ),
+        "items": _open_problems.rows_of(bounds),
+        "proven_fronts": bounds["proven_fronts"],
+        "withdrawn": Shipment.objects.filter(instance=stored).exclude(withdrawn="").exists(),
         "scores": [
             (track, rows[:_BEST_ENTRIES], len(rows)) for track, rows in records.scores(stored).items() if rows
         ],
     }
     return render(request, "records/instance.html", context)
+
+
+def _front_context(request: HttpRequest, stored: StoredInstance) -> dict[str, Any]:
+    """The front of the chosen problem, its points within the reader's limits, and the chosen point."""
+    query, problem = request.GET, fronts.checked_problem(request.GET.get("problem"))
+    front, point, gone = records.best_known_front(stored, problem), None, None
+    if wanted := query.get("point"):
+        try:
+            point = records.find_point(records.best_known_front(stored, fronts.COMBINED), wanted)
+        except Http404 as error:
+            gone = error
+    values = cast(records.RecordedPoints, front["points"]).objectives
+    ranges = _narrowing.ranges_of(values, query) if len(values) else []
+    page = Paginator(
+        _narrowing.rows_within(values, ranges).tolist() if ranges else [], _POINTS_A_PAGE
+    ).get_page(query.get("page"))
+    return chosen_axes(request, has_changes=stored.bounds.has_changes) | {
+        "problem": problem,
+        "problems": fronts.PROBLEM_TITLES,
+        "front": front,
+        "proven": front["status"] == "proven",
+        "point": point,
+        "gone": gone,
+        "values": values,
+        "ranges": ranges,
+        "kept": {name: query[name] for name in ("problem", "point", "colour") if query.get(name)},
+        "drawn": {
+            "points": values.round(_narrowing.DECIMALS).tolist(),
+            "chosen": point and [figure_of(point, name) for name in OBJECTIVES],
+        },
+        "page": page,
+        "rows": [front["points"][row] for row in page],
+    }
+
+
+@require_safe
+@same_for_anonymous
+def _open_problems_page(request: HttpRequest) -> HttpResponse:
+    instance_set = find_set(request.GET.get("set") or "core")
+    scope, show = (
+        scopes.checked_scope(instance_set, request.GET.get("class")),
+        request.GET.get("show") or "open",
+    )
+    if show not in _LISTINGS:
+        raise InputError(f"There is no list {show}. The lists are {', '.join(_LISTINGS)}.")
+    own = _open_problems.within(instance_set, scope)
+    rows = [
+        row
+        for each in own
+        for row in _open_problems.rows_of(each)
+        if (row.bound["finder"] if show == "entries" else row.bound["proven"] == (show == "proven"))
+    ]
+    context = {
+        "set": instance_set,
+        "sets": InstanceSet.objects.all(),
+        "scope": scope,
+        "tallies": [_open_problems.tally(instance_set, each) for each in (scopes.ALL, *instance_set.groups)],
+        "open_fronts": [
+            each["instance"] for each in own if each["stations"] and "asp" not in each["proven_fronts"]
+        ],
+        "listings": _LISTINGS,
+        "show": show,
+        "page": Paginator(rows, _ITEMS_A_PAGE).get_page(request.GET.get("page")),
+        "objectives": OBJECTIVE_TITLES,
+    }
+    return render(request, "records/open_problems.html", context)

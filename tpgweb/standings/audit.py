@@ -13,8 +13,8 @@ from leaderboard import fronts
 from leaderboard.tracks import TRACKS
 from tpgweb.catalog.models import StoredInstance
 from tpgweb.database import consistent_read
-from tpgweb.standings import difficulty, reuse, sheets, tallying, updating
-from tpgweb.standings.models import Board, Figures, Proof, Records, Sheet, Shipment
+from tpgweb.standings import _bounds, difficulty, reuse, sheets, tallying, updating
+from tpgweb.standings.models import Board, BoundsRecord, Figures, Proof, Records, Sheet, Shipment
 from tpgweb.submissions import packing, storing
 from tpgweb.submissions.models import Checkpoint, Result
 
@@ -48,6 +48,13 @@ def differences() -> list[str]:
         if old or sheet.size:
             found += _check_sheet(stored, old, sheet)
             found += _check_records(stored, sheets.Finders.of(finders).credits, sheet.points)
+        if sheet.size:
+            bounds = BoundsRecord.objects.filter(instance=stored).first()
+            # Every holder is checked again, as if its entry had just changed.
+            again = _bounds.record_of(
+                stored, sheet, bounds, [each.finder for each in bounds.held] if bounds else ()
+            )
+            found += _compare(f"the bounds of {stored}", bounds, again, ["items", "proven"])
         for what, front in ((f"the proof of {stored}", proof), (f"the shipped front of {stored}", shipment)):
             if front:
                 found += _check_sequences(what, stored, front.front_sequences, front.points)

@@ -1,7 +1,7 @@
-"""Stored standings. All but proofs, shipments, snapshots and `Records.published` follow from the runs."""
+"""Stored standings. They follow from the runs, except for proofs, shipments, snapshots and who came first."""
 
 import uuid
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from functools import cached_property
 from typing import NamedTuple
 
@@ -53,6 +53,8 @@ class Shipment(models.Model):
     points = ArrayField("<i8", 4)
     found_at = ArrayField("<i8", help_text="When each point came here, in microseconds since 1970.")
     front_sequences = models.BinaryField()
+    unreachable = ArrayField("<i8", 4, help_text="The proven bounds, as in `ShippedFront`.")
+    withdrawn = models.TextField(default="", help_text="Why its proofs no longer count.")
 
     def __str__(self) -> str:
         return str(self.pk)
@@ -165,6 +167,35 @@ class Records(models.Model):
     @property
     def shown(self) -> Shown:
         return Shown(*self.published.T)
+
+
+class HeldItem(NamedTuple):
+    """The least value of one objective, with its first finder. `stations` is 0, except for a cycle time."""
+
+    objective: int
+    stations: int
+    lower: int
+    best: int
+    finder: int
+    date: int
+
+
+class BoundsRecord(models.Model):
+    """What is proven and what is open on an instance that has a best-known front."""
+
+    instance = models.OneToOneField(StoredInstance, models.PROTECT, primary_key=True)
+    items = ArrayField("<i8", len(HeldItem._fields))
+    proven = models.JSONField(default=list, help_text="Which of the fronts asp and alb are proven.")
+
+    def __str__(self) -> str:
+        return str(self.pk)
+
+    @property
+    def held(self) -> list[HeldItem]:
+        return [HeldItem(*row) for row in self.items.tolist()]
+
+    def is_held_by(self, entry_ids: Collection[int]) -> bool:
+        return any(each.finder in entry_ids for each in self.held)
 
 
 class Board(Figures):

@@ -99,21 +99,29 @@ def first_finders(
     contenders: Sequence[Contender], proof: Proof | None, shipment: Shipment | None = None
 ) -> tuple[Points, np.ndarray]:
     """The best-known front, and for each point who made it public first, when, and its row in their front."""
+    points, found = _points_by_date(contenders, proof, shipment)
+    chosen = front_rows(points)
+    return points[chosen], np.column_stack(found)[chosen]
+
+
+def _points_by_date(
+    contenders: Sequence[Contender], proof: Proof | None, shipment: Shipment | None
+) -> tuple[Points, Finders]:
+    """All their points, from the first that became public."""
     finders = [(each.entry_id, each.attainment.points, each.dates) for each in contenders]
     if proof:
         finders.append((PROOF, proof.points, np.full(len(proof.points), stamp(proof.proven_at))))
     if shipment:
         finders.append((SHIPPED, shipment.points, shipment.found_at))
     if not finders:
-        return np.empty((0, 4), dtype=np.int64), np.empty((0, 3), dtype=np.int64)
+        return np.empty((0, 4), dtype=np.int64), Finders.of(np.empty((0, 3), dtype=np.int64))
     ids, point_sets, date_sets = zip(*finders, strict=True)
     sizes = [len(each) for each in point_sets]
     points, dates = np.concatenate(point_sets), np.concatenate(date_sets)
-    by_date = np.argsort(dates, kind="stable")
-    chosen = by_date[front_rows(points[by_date])]
-    starts = np.repeat(np.cumsum(sizes) - sizes, sizes)
-    found = Finders(ids=np.repeat(ids, sizes)[chosen], dates=dates[chosen], rows=chosen - starts[chosen])
-    return points[chosen], np.column_stack(found)
+    order, starts = np.argsort(dates, kind="stable"), np.repeat(np.cumsum(sizes) - sizes, sizes)
+    return points[order], Finders(
+        ids=np.repeat(ids, sizes)[order], dates=dates[order], rows=order - starts[order]
+    )
 
 
 def score(
@@ -158,7 +166,7 @@ def rescore(
     sheet = Sheet(
         instance_id=stored.id,
         rule=SCORING_RULE,
-        # Should an entry ever beat a proof, the proof is wrong, and `rescore` reports it.
+        # Should an entry ever beat a proof, the proof is wrong, and it is withdrawn.
         proven=any(np.array_equal(each.points, best.points) for each in proofs),
         hypervolume=best.hypervolume if contenders else known_volume,
         size=len(best.points),

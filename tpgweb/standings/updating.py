@@ -11,7 +11,7 @@ from django.db import transaction
 
 from leaderboard.tracks import TRACKS
 from tpgweb.database import consistent_read, upsert
-from tpgweb.standings import difficulty, drafting, sheets, tallying
+from tpgweb.standings import _bounds, difficulty, drafting, sheets, tallying
 from tpgweb.standings.drafting import GUEST, Draft, Forecast, batches
 from tpgweb.standings.models import Revision, TrackSheet
 from tpgweb.standings.sheets import Contender
@@ -139,5 +139,6 @@ def refresh(
     upsert([each.records for each in ready.values() if each.records], ["instance"])
     tracks = TRACKS if moved else {each.track for each in new_tracks}
     fresh = {each: draft.sheet for each, draft in ready.items()}
+    _bounds.store({sheet.pk: sheet for sheet in moved}, fresh, changed)
     difficulty.store(fresh)
     upsert(tallying.boards_with(wanted, fresh, tracks), ["instance_set", "track", "scope"])

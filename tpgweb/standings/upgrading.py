@@ -7,11 +7,11 @@ import numpy as np
 from django.utils import timezone
 
 from generator import Instance
-from leaderboard import fronts
+from leaderboard import _proofs, fronts
 from leaderboard.best_known import ShippedFront, shipped_digest, shipped_front
 from tpgweb.catalog.models import StoredInstance
 from tpgweb.database import upsert
-from tpgweb.standings import difficulty, reuse, sheets, updating
+from tpgweb.standings import _bounds, difficulty, reuse, sheets, updating
 from tpgweb.standings.models import SCORING_RULE, Proof, Sheet, Shipment
 from tpgweb.submissions import packing
 from tpgweb.submissions.models import LISTED, Entry, Result
@@ -20,9 +20,14 @@ from tpgweb.submissions.models import LISTED, Entry, Result
 def catch_up() -> int:
     """Take in new shipped fronts, judge old runs for reuse, and score again. Counts the instances."""
     unjudged = Result.objects.filter(reused=None).exists()
-    if not (unjudged or difficulty.unmeasured() or _scored_by_another_rule() or _new_files()):
+    if not (
+        unjudged or _without_bounds() or difficulty.unmeasured() or _scored_by_another_rule() or _new_files()
+    ):
         return 0
     with updating.locked():
+        # This comes first: a new shipped front may drop the points that show who reached a value first.
+        unbounded = sheets.stored_sheets(_without_bounds())
+        _bounds.store(unbounded, {}, ())
         outdated, shipped = _scored_by_another_rule(), take_shipments()
         updating.refresh(outdated, (), afresh=True)
         updating.refresh(shipped - outdated, ())
@@ -30,7 +35,7 @@ def catch_up() -> int:
         reused = set(Result.objects.filter(entry__in=marked).values_list("instance", flat=True))
         updating.refresh(reused, marked)
         difficulty.store(sheets.stored_sheets(difficulty.unmeasured(), with_points=False))
-    return len(outdated | shipped | reused)
+    return len(outdated | shipped | reused | unbounded.keys())
 
 
 def take_shipments(at_hand: Iterable[Instance] = ()) -> set[int]:
@@ -43,9 +48,11 @@ def take_shipments(at_hand: Iterable[Instance] = ()) -> set[int]:
     instances = [known.get(stored.name) or stored.load() for stored in new]
     # Other threads unpack and verify the next files while this one stores their fronts.
     with ThreadPoolExecutor(2) as pool:
-        for (stored, digest), front in zip(new.items(), pool.map(shipped_front, instances), strict=True):
+        for (stored, digest), instance, front in zip(
+            new.items(), instances, pool.map(shipped_front, instances), strict=True
+        ):
             if front:
-                upsert([_joined(stored, front, digest, now)], ["instance"])
+                upsert([_joined(stored, instance, front, digest, now)], ["instance"])
     return {stored.id for stored in new}
 
 
@@ -53,6 +60,11 @@ def _new_files() -> dict[StoredInstance, str]:
     taken = dict(Shipment.objects.values_list("instance", "digest"))
     digests = {stored: shipped_digest(stored.checksum) for stored in StoredInstance.objects.all()}
     return {stored: digest for stored, digest in digests.items() if digest and digest != taken.get(stored.id)}
+
+
+def _without_bounds() -> set[int]:
+    lacking = Sheet.objects.filter(rule=SCORING_RULE, size__gt=0, instance__boundsrecord=None)
+    return set(lacking.values_list("instance", flat=True))
 
 
 def _scored_by_another_rule() -> set[int]:
@@ -65,7 +77,9 @@ def _scored_by_another_rule() -> set[int]:
     return scored - set(Sheet.objects.filter(rule=SCORING_RULE).values_list("instance", flat=True))
 
 
-def _joined(stored: StoredInstance, front: ShippedFront, digest: str, now: int) -> Shipment:
+def _joined(
+    stored: StoredInstance, instance: Instance, front: ShippedFront, digest: str, now: int
+) -> Shipment:
     """A point dates from when it first came here, so an entry that had it earlier keeps the credit."""
     points, sequences, dates = front.points, front.run.sequences, np.full(len(front.points), now)
     proven = front.proven
@@ -83,4 +97,5 @@ def _joined(stored: StoredInstance, front: ShippedFront, digest: str, now: int) 
         points=points,
         found_at=dates,
         front_sequences=packing.pack(sequences),
+        unreachable=np.concatenate([front.unreachable, _proofs.evident_corners(instance)]),
     )

@@ -3,13 +3,14 @@
 import hashlib
 from collections.abc import Sequence
 from functools import lru_cache
-from typing import Annotated, NamedTuple, TypedDict
+from typing import Annotated, NamedTuple
 from uuid import UUID
 
 import numpy as np
 from django.db import transaction
 from django.utils import timezone
 from pydantic import BaseModel, FailFast, Field
+from typing_extensions import TypedDict
 
 import generator
 from generator import InfeasibleError, Instance

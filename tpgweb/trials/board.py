@@ -1,9 +1,9 @@
 """The boards of the trials, and where one blind entry stands on them."""
 
 from collections import Counter
-from typing import TypedDict
 
 import numpy as np
+from typing_extensions import TypedDict
 
 from leaderboard.tracks import BLIND
 from tpgweb.catalog import scopes

@@ -3,11 +3,12 @@
 import math
 from collections.abc import Iterable
 from http import HTTPStatus
-from typing import Any, TypedDict
+from typing import Any
 
 from django.forms import BaseForm
 from django.http import Http404, HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import render
+from typing_extensions import TypedDict
 
 from generator import InputError, UnreachableError
 from leaderboard.results import Refusal

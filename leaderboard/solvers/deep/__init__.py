@@ -43,6 +43,7 @@ def solve_deep(
     start: ArrayLike | None = None,
     threads: int | None = None,
     progress: Callable[[float], None] | None = None,
+    version: int = 2,
 ) -> Run:
     """Search for the front with the strongest method here, which has no budget of evaluations.
 
@@ -56,6 +57,7 @@ def solve_deep(
         start: Sequences that the search improves on.
         threads: By default, every core is used. The front of a given effort does not depend on it.
         progress: It is called with the share of the work that is done.
+        version: Version 1 takes no whole blocks of tasks, and finds more changes on large instances.
 
     Returns:
         The front that was found, sorted, with one sequence for each point.
@@ -68,13 +70,14 @@ def solve_deep(
     check_limits(effort, max_seconds)
     check_whole(seed, "the seed", 0, MAX_SEED)
     check_whole(number, "the number of the run", 1, MAX_RUNS)
+    check_whole(version, "the version of deep", 1, 2)
     workers = thread_count(threads)
     most_effort = effort or (math.inf if max_seconds else DEFAULT_EFFORT)
     seconds = max_seconds or math.inf
     if max_seconds:
         _compile()
     began = time.monotonic()
-    search = _begin(instance, start, seed, number)
+    search = _begin(instance, start, seed, number, version)
 
     def done() -> float:
         return max(search.effort / most_effort, (time.monotonic() - began) / seconds)
@@ -100,16 +103,25 @@ def check_limits(effort: float | None, max_seconds: float | None) -> None:
         raise InputError("the search would never end: give a finite effort or a finite number of seconds")
 
 
-def _begin(instance: Instance, start: ArrayLike | None, seed: int, number: int) -> DeepSearch:
+def _begin(instance: Instance, start: ArrayLike | None, seed: int, number: int, version: int) -> DeepSearch:
     evaluations = min(_START_EVALUATIONS, _MOST_START_WORK // instance.tasks)
     sequences = run_once(instance, pls.search, number=number, evaluations=evaluations, seed=seed).sequences
     return DeepSearch(
-        instance, np.concatenate([known_sequences(instance, start), sequences]), new_rng(seed, number, 0)
+        instance,
+        np.concatenate([known_sequences(instance, start), sequences]),
+        new_rng(seed, number, 0),
+        version,
     )
 
 
 @cache
 def _compile() -> None:
-    search = _begin(Instance(name="two", max_cycle_time=2, times=[1, 2]), None, 1, 1)
+    search = _begin(
+        Instance(name="two", max_cycle_time=2, times=[1, 2], directions=["+x", "-x"], tools=["T1", "T1"]),
+        None,
+        1,
+        1,
+        2,
+    )
     for job in search.next_jobs():
         search.take(*job())

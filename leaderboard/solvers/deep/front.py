@@ -3,7 +3,7 @@
 import numpy as np
 
 from generator.compiled import kernel
-from leaderboard.fronts import Bounds, Points
+from leaderboard.fronts import Bounds, Points, front_rows
 from leaderboard.indicators import REFERENCE_POINT
 from leaderboard.solvers.archive import LAST_COVER, LEFT, SIZE, Archive, copy, new_archive, record
 from leaderboard.solvers.rng import new_rng, uniform
@@ -56,11 +56,21 @@ def exposed_row(depths: np.ndarray, rng: np.ndarray) -> int:
 
 
 def thinned_rows(points: Points, bounds: Bounds, most: int) -> np.ndarray:
-    """At most `most` rows of a front: the best in each objective, then the most exposed."""
+    """The rows of a front that make its `asp` and `alb` fronts, and then the most exposed, up to `most`."""
+    kept = [front_rows(bounds.for_problem(problem).project(points)) for problem in ("asp", "alb")]
+    return _exposed_rows(points, bounds, most, np.concatenate(kept))
+
+
+def _exposed_rows(points: Points, bounds: Bounds, most: int, kept: np.ndarray | None = None) -> np.ndarray:
+    """The rows `kept`, by default the best in each objective, and then the most exposed."""
     if len(points) <= most:
         return np.arange(len(points))
     depths, rng = depths_of(points, bounds), new_rng(0)
     drawn = [exposed_row(depths, rng) for _ in range(_RAYS_PER_POINT * most)]
     worth = np.bincount(drawn, minlength=len(points))
-    worth[depths.argmax(axis=1)] = len(drawn) + 1
+    if kept is None:
+        kept = depths.argmax(axis=1)
+    else:
+        most = max(most, len(set(kept.tolist())))
+    worth[kept] = len(drawn) + 1
     return np.sort(np.argsort(-worth, kind="stable")[:most])

@@ -6,6 +6,7 @@ the time that a search takes, and never its result.
 
 from collections.abc import Callable
 from functools import lru_cache, partial
+from threading import Lock
 
 import numpy as np
 
@@ -13,10 +14,12 @@ from generator import Instance, evaluate
 from generator.objectives import CYCLE_TIME
 from leaderboard import fronts
 from leaderboard.fronts import Bounds, Points
+from leaderboard.solvers._changes.beam import Beam
 from leaderboard.solvers.archive import SIZE, Archive, new_archive
+from leaderboard.solvers.deep import _blocks
 from leaderboard.solvers.deep.aims import Plan, Planner
 from leaderboard.solvers.deep.beam import beam_search
-from leaderboard.solvers.deep.front import ENDLESS, archive_of, merge, thinned_rows
+from leaderboard.solvers.deep.front import ENDLESS, _exposed_rows, archive_of, merge, thinned_rows
 from leaderboard.solvers.deep.guide import guide_of, tasks_of
 from leaderboard.solvers.deep.outlook import outlook_of
 from leaderboard.solvers.pls.rebuild import new_bench
@@ -29,7 +32,7 @@ Job = Callable[[], tuple[Archive, int]]
 # Work is counted in steps that a beam tries. A unit of effort takes about a second on one core.
 _WORK_PER_EFFORT = 65_000_000
 _WORK_PER_OUTLOOK, _WORK_PER_TASK_EVALUATED = 15_000, 4
-_BEAM_JOBS, _WALK_JOBS = 30, 2
+_BEAM_JOBS, _WALK_JOBS, _BLOCK_JOBS = 30, 2, 2
 # A walk job: the points of the front that it starts from, and its evaluations on up to 80 tasks and on many.
 _NEIGHBOURS, _EVALUATIONS, _FEWEST_EVALUATIONS = 64, 1500, 400
 _FOUND = 512
@@ -40,7 +43,7 @@ _MOST_POINTS, _MOST_IDS = 20_000, 20_000_000
 class DeepSearch:
     """One search, from the front of the sequences `start`, whose task ids count from 1."""
 
-    def __init__(self, instance: Instance, start: np.ndarray, rng: np.ndarray) -> None:
+    def __init__(self, instance: Instance, start: np.ndarray, rng: np.ndarray, version: int = 2) -> None:
         self._instance, self._bounds, self._rng = instance, Bounds.of(instance), rng
         self._tasks, self._bench = tasks_of(instance), new_bench(instance, rng)
         self._outlook = lru_cache(1024)(partial(outlook_of, instance.arrays))
@@ -49,7 +52,8 @@ class DeepSearch:
         self._most = max(min(_MOST_POINTS, _MOST_IDS // instance.tasks), len(rows))
         self._front = archive_of(points[rows], start[rows] - 1, self._most + _FOUND)
         self._evaluations = max(_FEWEST_EVALUATIONS, _EVALUATIONS * 80 // max(80, instance.tasks))
-        self._work = 0
+        self._work = self._block_work = 0
+        self._version, self._counting = version, Lock()
 
     @property
     def effort(self) -> float:
@@ -64,12 +68,12 @@ class DeepSearch:
         return self._front.sequences[: self._front.state[SIZE]] + 1
 
     def next_jobs(self) -> list[Job]:
-        """The jobs of one round. They share nothing that changes, so any thread may run them."""
+        """The jobs of one round. None reads what another changes, so any thread may run them."""
         planner, sequences = (
             Planner(self._instance, self.points, self.effort, self._rng),
             self._front.sequences,
         )
-        jobs: list[Job] = []
+        jobs: list[Job] = [partial(self._take_blocks, beam) for beam in self._block_beams()]
         for _ in range(_WALK_JOBS):
             rows = planner.neighbours(planner.point(), _NEIGHBOURS)
             near = archive_of(self.points[rows], sequences[rows], _FOUND, self._evaluations)
@@ -84,8 +88,23 @@ class DeepSearch:
         merge(found, self._front)
         self._work += work
         if len(self.points) > self._most:
-            rows = thinned_rows(self.points, self._bounds, self._most * 3 // 4)
+            thin = thinned_rows if self._version > 1 else _exposed_rows
+            rows = thin(self.points, self._bounds, self._most * 3 // 4)
             self._front = archive_of(self.points[rows], self._front.sequences[rows], self._most + _FOUND)
+
+    def _block_beams(self) -> list[Beam]:
+        if self._version == 1 or not self._bounds.has_changes:
+            return []
+        if not self._work:
+            return _blocks.first_beams()
+        is_due = self._block_work < _blocks.share_of_work(self._instance) * self._work
+        return [_blocks.draw_beam(self.effort, self._rng) for _ in range(_BLOCK_JOBS * is_due)]
+
+    def _take_blocks(self, beam: Beam) -> tuple[Archive, int]:
+        found, work = _blocks.run_beam(self._instance, beam)
+        with self._counting:
+            self._block_work += work
+        return found, work
 
     def _own_rng(self) -> np.ndarray:
         return new_rng(int(uniform(self._rng) * 2**53))

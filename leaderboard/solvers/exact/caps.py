@@ -14,7 +14,7 @@ _MOST_LABELS = 2_000_000_000
 
 
 class CapReached(InputError):
-    """The exact search stopped at one of its caps, and proved nothing."""
+    """The exact search stopped at one of its caps, and did not prove the front."""
 
 
 class Caps:

@@ -13,6 +13,7 @@ from leaderboard import fronts
 from leaderboard.fronts import Bounds
 from leaderboard.scoring import Attainment
 from leaderboard.solvers import DEEP, deep, solve
+from leaderboard.solvers._changes.proof import ChangesProof
 from leaderboard.solvers.archive import SIZE, new_archive
 from leaderboard.solvers.deep import search, solve_deep
 from leaderboard.solvers.deep.aims import Planner
@@ -21,6 +22,7 @@ from leaderboard.solvers.deep.front import thinned_rows
 from leaderboard.solvers.deep.guide import guide_of, tasks_of
 from leaderboard.solvers.deep.outlook import outlook_of
 from leaderboard.solvers.exact import solve_exact
+from leaderboard.solvers.exact.caps import Caps
 from leaderboard.solvers.rng import new_rng
 from tests.leaderboard.solvers.test_exact import small_instance
 
@@ -79,11 +81,27 @@ def test_an_effort_gives_the_same_front_on_any_number_of_threads_and_under_any_n
     first = solve_deep(instance, effort=0.3, threads=1).sequences
     assert np.array_equal(solve_deep(replace(instance, name="other"), effort=0.3, threads=3).sequences, first)
     assert not np.array_equal(solve_deep(instance, effort=0.3, seed=2).sequences, first)
-    # The open track's baseline cites this output. If it changes, DEEP needs a new version.
-    assert (DEEP.version, hashlib.sha256(first.astype("<i4").tobytes()).hexdigest()[:16]) == (
-        "1",
-        "555972a6c670a966",
+    # The open track's baselines cite these outputs. If the current one changes, DEEP needs a new version.
+    outputs = {"1": solve_deep(instance, effort=0.3, version=1).sequences, DEEP.version: first}
+    assert {
+        key: hashlib.sha256(each.astype("<i4").tobytes()).hexdigest()[:16] for key, each in outputs.items()
+    } == {
+        "1": "555972a6c670a966",
+        "2": "6a656a1f3e0790c9",
+    }
+
+
+def test_whole_blocks_reach_the_fewest_changes_that_version_1_misses():
+    instance = generator.generate(
+        tasks=300, order_strength=0.3, time_variability=4, frequency_ratio=0.8, seed=6_000_001
     )
+    search = ChangesProof(instance, Caps(instance.name, 10**7, 600), np.empty((0, 300), np.int32))
+    search.prove_ends()
+    fewest = generator.evaluate(instance, search.sequences)[:, :2].min(axis=0)
+    old, new = (
+        solve_deep(instance, effort=0.3, version=each).objectives[:, :2].min(axis=0) for each in (1, 2)
+    )
+    assert new.tolist() == fewest.tolist() and old.sum() > fewest.sum()
 
 
 def test_more_effort_and_a_start_lose_no_point():

@@ -135,6 +135,7 @@ _SECTIONS = {
     "generate": ("Generate", "generation", "generated"),
     "submit": ("Submit", "submission", "check"),
     "leaderboard": ("Leaderboard", "lead", "snapshot", "entry", "trials", "trial"),
+    "open_problems": ("Open problems",),
     "map": ("Map",),
     "compare": ("Compare",),
     "advice": ("Advice",),
