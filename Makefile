@@ -58,6 +58,6 @@ $(BIN)/python:
 	@touch $@
 
 # numba's cache does not notice a change in a kernel that is called from another file.
-.venv/compiled: $(shell grep -rl --include='*.py' '^@kernel' generator leaderboard) | $(BIN)/python
+.venv/compiled: $(shell grep -rl --include='*.py' -e '^@kernel' -e '^@_inlined' generator leaderboard) | $(BIN)/python
 	@find generator leaderboard -name '*.nb[ic]' -delete
 	@touch $@

@@ -21,3 +21,8 @@ def kernel(function: Function) -> Function:
             "no folder can hold compiled code, so each start is slow; set NUMBA_CACHE_DIR", stacklevel=1
         )
         return cast(Function, numba.njit(nogil=True)(function))
+
+
+def _inlined(function: Function) -> Function:
+    """A step of a kernel that is compiled into each caller, so that a call in an inner loop costs nothing."""
+    return cast(Function, numba.njit(inline="always")(function))

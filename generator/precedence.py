@@ -2,6 +2,7 @@
 
 import heapq
 from collections.abc import Iterable, Sequence
+from functools import cached_property
 
 import numpy as np
 
@@ -62,13 +63,20 @@ class PrecedenceGraph:
                 later[index] |= later[place[after]] | 1 << place[after]
         return later
 
+    @cached_property
+    def _pairs_and_reduction(self) -> tuple[int, tuple[Arc, ...]]:
+        """Both come from the closure, which is too large to keep."""
+        later = self._closure()
+        arcs = sorted((self.order[a], self.order[b]) for a, b in reduce_closure(later))
+        return sum(row.bit_count() for row in later), tuple(arcs)
+
     def ordered_pairs(self) -> int:
         """The number of arcs in the transitive closure."""
-        return sum(row.bit_count() for row in self._closure())
+        return self._pairs_and_reduction[0]
 
     def reduction(self) -> list[Arc]:
         """The arcs that no chain of other arcs implies, sorted."""
-        return sorted((self.order[a], self.order[b]) for a, b in reduce_closure(self._closure()))
+        return list(self._pairs_and_reduction[1])
 
     def stages(self) -> list[int]:
         """The stage of each of the tasks 1..n: the number of tasks on the longest chain that ends in it."""

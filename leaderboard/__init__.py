@@ -7,6 +7,7 @@
 ('n20-os0.5-tv4-fr0.4-s1', 'pls')
 """
 
+import _tpg_old_names  # noqa: F401
 from leaderboard._blind_trial import BlindOutcome, rehearse_blind_trial, run_blind_trial
 from leaderboard.best_known import ShippedFront, shipped_front
 from leaderboard.contest import Ranking, rank

@@ -1,8 +1,9 @@
 """Entries scored among themselves, against their own reference front, as in the paper."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Mapping
-from typing import TYPE_CHECKING, Any
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any, Generic
 
 from generator import InputError, Instance
 from leaderboard.best_known import shipped_front
@@ -56,11 +57,7 @@ def tables_among(
     problem: str = COMBINED,
 ) -> dict[str, Table[Key]]:
     """A table for each instance on which any entry has runs. The options are those of `rank`."""
-    tables = {}
-    for instance, bounds, attained in _attainments(instances, entries, problem):
-        shipped = shipped_front(instance) if best_known else None
-        tables[instance.name] = table_among(bounds, attained, shipped.points if shipped else None)
-    return tables
+    return {each.instance.name: each.table for each in _scored(instances, entries, best_known, problem)}
 
 
 def rank(
@@ -90,16 +87,40 @@ def rank(
     >>> ranking["instances"][instance.name]["alone"]["error_ratio"]
     0.0
     """
-    tables, references = {}, {}
-    shares: dict[str, dict[str, float]] = {}
-    for instance, bounds, attained in _attainments(instances, entries, problem):
-        shipped = shipped_front(instance) if best_known else None
-        columns, best = _score(bounds, list(attained.values()), shipped.points if shipped else None)
-        tables[instance.name] = Table.of_columns(list(attained), columns)
-        references[instance.name] = "none" if not shipped else "proven" if shipped.proven else "best known"
-        if shipped and shipped.proven:
-            found = columns["best_known_count"] / len(best.points)
-            shares[instance.name] = dict(zip(attained, found.tolist(), strict=True))
+    return _ranking(list(_scored(instances, entries, best_known, problem)), best_known, problem)
+
+
+@dataclass(frozen=True, eq=False)
+class _Scored(Generic[Key]):
+    """One instance. `best` is what hypervolume ratio and IGD+ are measured against."""
+
+    instance: Instance
+    runs: Mapping[Key, list[Run]]
+    table: Table[Key]
+    best: Reference
+    shipped: str
+    # For each entry, the share of the points of `best` that it found.
+    shares: dict[Key, float]
+
+
+def _scored(
+    instances: Iterable[Instance], entries: Mapping[Key, Iterable[Run]], best_known: bool, problem: str
+) -> Iterator[_Scored[Key]]:
+    for instance, runs in _runs_by_instance(instances, entries):
+        bounds, shipped = (
+            Bounds.of(instance).for_problem(problem),
+            shipped_front(instance) if best_known else None,
+        )
+        attained = [Attainment.of(bounds, (run.objectives for run in own)) for own in runs.values()]
+        columns, best = _score(bounds, attained, shipped.points if shipped else None)
+        status = "none" if not shipped else "proven" if shipped.proven else "best known"
+        shares = dict(zip(runs, (columns["best_known_count"] / len(best.points)).tolist(), strict=True))
+        yield _Scored(instance, runs, Table.of_columns(list(runs), columns), best, status, shares)
+
+
+def _ranking(scored: Sequence[_Scored[str]], best_known: bool, problem: str) -> Ranking:
+    tables = {each.instance.name: each.table for each in scored}
+    shares = {each.instance.name: each.shares for each in scored if each.shipped == "proven"}
 
     def with_share(key: str, row: Scores, names: Iterable[str]) -> dict[str, object]:
         found = [shares[name][key] for name in names if name in shares]
@@ -119,7 +140,7 @@ def rank(
     if problem != COMBINED:
         report["problem"] = problem
     if best_known:
-        report["references"] = references
+        report["references"] = {each.instance.name: each.shipped for each in scored}
     return report
 
 
@@ -130,9 +151,9 @@ def _score(bounds: Bounds, entries: list[Attainment], shipped: Points | None) ->
     return own_columns(entries) | among.as_track_front(entries) | best.as_best_known(entries), best
 
 
-def _attainments(
-    instances: Iterable[Instance], entries: Mapping[Key, Iterable[Run]], problem: str
-) -> Iterator[tuple[Instance, Bounds, dict[Key, Attainment]]]:
+def _runs_by_instance(
+    instances: Iterable[Instance], entries: Mapping[Key, Iterable[Run]]
+) -> Iterator[tuple[Instance, dict[Key, list[Run]]]]:
     by_name = {instance.name: instance for instance in instances}
     runs: dict[str, dict[Key, list[Run]]] = defaultdict(lambda: defaultdict(list))
     for key, entry_runs in entries.items():
@@ -142,8 +163,4 @@ def _attainments(
                     f"the entry {key} has a run on {run.instance}, which is not among the instances"
                 )
             runs[run.instance][key].append(run)
-    for name, instance in by_name.items():
-        if name in runs:
-            bounds = Bounds.of(instance).for_problem(problem)
-            objectives = {key: [run.objectives for run in own] for key, own in runs[name].items()}
-            yield instance, bounds, {key: Attainment.of(bounds, each) for key, each in objectives.items()}
+    return ((instance, runs[name]) for name, instance in by_name.items() if name in runs)

@@ -74,7 +74,7 @@ class Evaluator:
                 raise BudgetSpent
             return objectives
 
-    def __deepcopy__(self, memo: Any) -> "Evaluator":
+    def __deepcopy__(self, memo: object) -> "Evaluator":
         """Frameworks copy their problems, and a copy must draw on the same budget."""
         return self
 

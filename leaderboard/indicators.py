@@ -1,11 +1,13 @@
 """Pareto indicators. Each takes normalised points, all objectives minimised, and changes no input."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import moocore
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from leaderboard._measured import Measured
 from leaderboard.distances import distances_plus, distances_to
 
 REFERENCE_POINT = 1.1
@@ -13,11 +15,39 @@ REFERENCE_POINT = 1.1
 
 @dataclass(frozen=True)
 class Indicator:
+    """`measure` gives a value for each entry, against the best-known front or else the track front.
+
+    An indicator without one depends on no other entry, and is a field of `scoring.Attainment`.
+    """
+
     name: str
     title: str
     abbreviation: str
     higher_is_better: bool
     meaning: str
+    measure: Callable[[Measured], ArrayLike] | None = None
+    against_best_known: bool = False
+
+
+def _pareto_count(fronts: Measured) -> ArrayLike:
+    # Exact: equal integers normalise to equal floats, and unequal ones within the bounds never do.
+    return np.add.reduceat(fronts.distances == 0, fronts.starts, dtype=np.float64)
+
+
+def _error_ratio(fronts: Measured) -> ArrayLike:
+    return 1 - _pareto_count(fronts) / fronts.sizes
+
+
+def _generational_distance(fronts: Measured) -> ArrayLike:
+    return [each.sum() for each in fronts.by_entry(fronts.distances)] / fronts.sizes
+
+
+def _hypervolume_ratio(fronts: Measured) -> ArrayLike:
+    return fronts.hypervolumes / fronts.reference_hypervolume()
+
+
+def _igd_plus(fronts: Measured) -> ArrayLike:
+    return [each.mean() for each in fronts.distances_plus]
 
 
 INDICATORS = {
@@ -29,6 +59,7 @@ INDICATORS = {
             "PC",
             True,
             "How many points of the entry's front are on the track front.",
+            _pareto_count,
         ),
         Indicator(
             "error_ratio",
@@ -36,6 +67,7 @@ INDICATORS = {
             "ER",
             False,
             "The share of the entry's front that is not on the track front.",
+            _error_ratio,
         ),
         Indicator(
             "generational_distance",
@@ -43,6 +75,7 @@ INDICATORS = {
             "GD",
             False,
             "The mean Euclidean distance from a point of the entry's front to the track front.",
+            _generational_distance,
         ),
         Indicator(
             "spacing",
@@ -73,6 +106,8 @@ INDICATORS = {
             True,
             "The hypervolume divided by that of the best-known front. "
             "It is 1 if every run found all of that front.",
+            _hypervolume_ratio,
+            against_best_known=True,
         ),
         Indicator(
             "igd_plus",
@@ -81,6 +116,8 @@ INDICATORS = {
             False,
             "The mean distance from a point of the best-known front to the region that the entry's front "
             "dominates.",
+            _igd_plus,
+            against_best_known=True,
         ),
     )
 }

@@ -5,7 +5,7 @@ from collections.abc import Collection, Hashable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import chain
-from typing import Any, Generic, TypeVar
+from typing import Any, Generic, NotRequired, TypeVar, cast
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -25,24 +25,24 @@ STANDING_COLUMNS = (*TABLE_COLUMNS, "weighted_sum", "rank", "hypervolume_rank")
 class Scores(TypedDict):
     """An entry's figures on one instance, or their means over several instances."""
 
-    front_size: float
-    pareto_count: float
-    error_ratio: float
-    generational_distance: float
-    spacing: float | None
-    max_spread: float
-    hypervolume: float
+    front_size: int | float
+    pareto_count: int | float
     hypervolume_ratio: float
-    igd_plus: float
     weights: dict[str, float]
     weighted_sum: float
     rank: int
     hypervolume_rank: int
 
 
+# A row also has every other indicator. A snapshot lacks those that are newer than it is.
+Scores.__annotations__.update(
+    {name: NotRequired[float | None] for name in INDICATORS if name not in Scores.__annotations__}
+)
+
+
 def figure_of(row: Mapping[str, object], name: str) -> Any:
     """A field of a row, by a name that is only known when the program runs, such as a column to sort by."""
-    return row[name]
+    return row.get(name) if name in INDICATORS else row[name]
 
 
 def weights(values: ArrayLike, *, higher_is_better: bool) -> NDArray[np.float64]:
@@ -130,22 +130,18 @@ class Standings(Generic[Key]):
     def row(self, place: int) -> Scores:
         """The row of `entries[place]`, as JSON holds it."""
         values = dict(zip(STANDING_COLUMNS, self.values[place].tolist(), strict=True))
-        count = int if len(self.instances) == 1 else float
-        return Scores(
-            front_size=count(values["front_size"]),
-            pareto_count=count(values["pareto_count"]),
-            error_ratio=values["error_ratio"],
-            generational_distance=values["generational_distance"],
-            spacing=None if math.isnan(values["spacing"]) else values["spacing"],
-            max_spread=values["max_spread"],
-            hypervolume=values["hypervolume"],
-            hypervolume_ratio=values["hypervolume_ratio"],
-            igd_plus=values["igd_plus"],
-            weights={name: values[f"{name}_weight"] for name in WEIGHTED},
-            weighted_sum=values["weighted_sum"],
-            rank=int(values["rank"]),
-            hypervolume_rank=int(values["hypervolume_rank"]),
+        row: dict[str, object] = {
+            name: None if math.isnan(values[name]) else values[name] for name in SCORE_FIELDS
+        }
+        row["weights"] = {name: values[f"{name}_weight"] for name in WEIGHTED}
+        row["weighted_sum"] = values["weighted_sum"]
+        # Over several instances, the two counts are means.
+        whole = (
+            "rank",
+            "hypervolume_rank",
+            *(("front_size", "pareto_count") if len(self.instances) == 1 else ()),
         )
+        return cast(Scores, row | {name: int(values[name]) for name in whole})
 
     def margin(self, place: int, name: str) -> tuple[float | None, Key | None]:
         """How far a column of `entries[place]` lies above that of the best other entry, and who that is."""

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from leaderboard import fronts, indicators
-from leaderboard.distances import distances_plus, distances_to
+from leaderboard._measured import Measured
 from leaderboard.fronts import Bounds, Points
 
 # The keys of a score, in the order in which tables show them.
@@ -16,8 +16,11 @@ SCORE_FIELDS = ("front_size", *indicators.INDICATORS)
 Score = dict[str, float | None]
 # Figures by name, each with a value for every entry. NaN stands for null.
 Columns = dict[str, np.ndarray]
+_MEASURES = {name: each.measure for name, each in indicators.INDICATORS.items() if each.measure}
+_AGAINST_BEST_KNOWN = tuple(name for name in _MEASURES if indicators.INDICATORS[name].against_best_known)
+_TRACK_FRONT_COLUMNS = tuple(name for name in _MEASURES if name not in _AGAINST_BEST_KNOWN)
 # What `Reference.as_best_known` gives. The count is of the entry's points that are on that front.
-BEST_KNOWN_COLUMNS = ("hypervolume_ratio", "igd_plus", "best_known_count")
+BEST_KNOWN_COLUMNS = (*_AGAINST_BEST_KNOWN, "best_known_count")
 
 
 @dataclass(frozen=True, eq=False)
@@ -89,30 +92,23 @@ class Reference:
         return indicators.hypervolume(self._normalised) if len(self.points) else 0.0
 
     def as_track_front(self, entries: Sequence[Attainment]) -> Columns:
-        sizes = np.array([len(each.points) for each in entries])
-        points = np.concatenate([each.points for each in entries])
-        distances, starts = (
-            distances_to(self.bounds.normalise(points), self._normalised),
-            sizes.cumsum() - sizes,
-        )
-        # Exact: equal integers normalise to equal floats, and unequal ones within the bounds never do.
-        shared = np.add.reduceat(distances == 0, starts, dtype=np.float64)
-        sums = [distances[start : start + size].sum() for start, size in zip(starts, sizes, strict=True)]
-        return {
-            "pareto_count": shared,
-            "error_ratio": 1 - shared / sizes,
-            "generational_distance": sums / sizes,
-        }
+        return _columns(self._measured(entries), _TRACK_FRONT_COLUMNS)
 
     def as_best_known(self, entries: Sequence[Attainment]) -> Columns:
-        distances = [distances_plus(self.bounds.normalise(each.points), self._normalised) for each in entries]
-        return {
-            "hypervolume_ratio": np.array([each.hypervolume / self.hypervolume for each in entries]),
-            "igd_plus": np.array([each.mean() for each in distances]),
-            "best_known_count": np.array(
-                [np.count_nonzero(each == 0) for each in distances], dtype=np.float64
-            ),
+        measured = self._measured(entries)
+        counts = [np.count_nonzero(each == 0) for each in measured.distances_plus]
+        return _columns(measured, _AGAINST_BEST_KNOWN) | {
+            "best_known_count": np.array(counts, dtype=np.float64)
         }
+
+    def _measured(self, entries: Sequence[Attainment]) -> Measured:
+        return Measured(
+            points=self.bounds.normalise(np.concatenate([each.points for each in entries])),
+            sizes=np.array([len(each.points) for each in entries]),
+            hypervolumes=np.array([each.hypervolume for each in entries]),
+            reference=self._normalised,
+            reference_hypervolume=lambda: self.hypervolume,
+        )
 
     def score(self, attained: Attainment) -> Score:
         """The SCORE_FIELDS of one entry, with this front as both references."""
@@ -120,3 +116,7 @@ class Reference:
         score: Score = {name: columns[name].item() for name in SCORE_FIELDS}
         counts = {name: int(columns[name][0]) for name in ("front_size", "pareto_count")}
         return score | counts | {"spacing": attained.spacing}
+
+
+def _columns(measured: Measured, names: Iterable[str]) -> Columns:
+    return {name: np.asarray(_MEASURES[name](measured), dtype=np.float64) for name in names}

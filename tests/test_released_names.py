@@ -11,10 +11,14 @@ from pathlib import Path
 
 import pytest
 
+import generator
+import leaderboard
+from _tpg_old_names.table import MOVED
 from tests.support import ROOT
-from tpgweb.moved import MOVED
 
+PACKAGES = ("generator", "leaderboard", "tpgweb")
 RECORDS = sorted((Path(__file__).parent / "released_names").glob("*.txt"))
+NEWEST = RECORDS[-1]
 
 
 def public_names(root):
@@ -39,9 +43,7 @@ def public_names(root):
                     ]
                     yield f"{prefix}{node.name}({','.join(arguments)})"
 
-    for path in sorted(
-        path for package in ("generator", "leaderboard", "tpgweb") for path in (root / package).rglob("*.py")
-    ):
+    for path in sorted(path for package in PACKAGES for path in (root / package).rglob("*.py")):
         module = ".".join(path.relative_to(root).with_suffix("").parts).removesuffix(".__init__")
         names = list(described(ast.parse(path.read_text()).body))
         if names and ".migrations" not in module and "._" not in module.replace(".__main__", ""):
@@ -80,14 +82,41 @@ def test_every_released_name_is_still_there_with_its_arguments(record):
 def test_no_source_uses_the_old_name_of_a_module():
     """Otherwise an import could run upward, unseen by import-linter."""
     used = set()
-    for path in (ROOT / "tpgweb").rglob("*.py"):
+    for path in (each for package in PACKAGES for each in (ROOT / package).rglob("*.py")):
         for node in ast.walk(ast.parse(path.read_text())):
             if isinstance(node, ast.ImportFrom):
                 used |= {node.module, *(f"{node.module}.{each.name}" for each in node.names)}
             elif isinstance(node, ast.Import):
                 used |= {each.name for each in node.names}
-    assert "tpgweb.standings.updating" in used
-    assert used & {f"tpgweb.{old}" for old in MOVED} == set()
+    assert "tpgweb.standings._updating" in used
+    assert used & MOVED.keys() == set()
+
+
+def test_no_new_name_is_public_unless_a_library_exports_it():
+    """A new helper is private by its name or its module's. Models and routes need public names."""
+    released = {
+        (line.split()[0], name.partition("(")[0])
+        for line in NEWEST.read_text().splitlines()
+        for name in line.split()[1:]
+    }
+    now = {
+        (line.split()[0], name.partition("(")[0]) for line in public_names(ROOT) for name in line.split()[1:]
+    }
+    exported = {*generator.__all__, *leaderboard.__all__}
+    assert [
+        (module, name)
+        for module, name in sorted(now - released)
+        if name.partition(".")[0] not in exported and not module.endswith((".models", ".api", ".views"))
+    ] == []
+
+
+def test_old_schemas_and_old_keywords_still_work():
+    from tpgweb.boards.schemas import UnrankedOut
+    from tpgweb.standings import sheets
+
+    label = {"entry": 1, "algorithm": "A", "version": "1", "owner": None, "baseline": None}
+    assert UnrankedOut(**label, lacks=[]).model_dump() == label | {"lacks": [], "reason": "lacking"}
+    assert len(sheets.first_finders([], proof=None, shipment=None)[0]) == 0
 
 
 def test_an_old_name_is_the_same_object_as_the_new_one():

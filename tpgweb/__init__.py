@@ -1,7 +1,5 @@
 """The site and the `tpg` command."""
 
-from tpgweb.moved import keep_old_names
+import _tpg_old_names  # noqa: F401
 
 __version__ = "1.5.0"
-
-keep_old_names()

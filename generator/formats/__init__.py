@@ -1,6 +1,5 @@
 """Instance files. docs/instance-files.md describes each format."""
 
-from generator import _moved
 from generator.formats._roles.roles import ColumnsError
 from generator.formats.draft import Parsed
 from generator.formats.reading import parse_instance, read_instance, read_instances
@@ -20,6 +19,3 @@ __all__ = [
     "spreadsheet_text",
     "write_instance",
 ]
-
-_moved.keep_importable(__name__, "_roles", "roles task_lists")
-_moved.keep_importable(__name__, "_tasks", "columns leftovers sheets task_table")

@@ -21,7 +21,7 @@ from leaderboard.runs import Run
 FOLDER = Path(__file__).parent / "fronts"
 # The first format lists the tasks of each sequence. Long sequences are stored as their choices instead.
 FORMAT, FORMAT_OF_CHOICES = "tpg-front/1", "tpg-front/2"
-_MOST_TASKS_LISTED = 100
+_MOST_TASKS_LISTED = 50
 # What numpy, zipfile and the evaluator raise on a file that is not as it was saved.
 _DAMAGE = (ValueError, KeyError, EOFError, OSError, RuntimeError, zipfile.BadZipFile, lzma.LZMAError)
 

@@ -34,7 +34,7 @@ def test_every_curated_instance_has_a_front_of_feasible_and_undominated_sequence
     for checksum, instance in instances.items():
         front = shipped_front(instance)
         with np.load(files.FOLDER / f"{checksum}.npz") as stored:
-            assert len(stored["choices" if instance.tasks > 100 else "sequences"]) == len(front.points) > 0
+            assert len(stored["choices" if instance.tasks > 50 else "sequences"]) == len(front.points) > 0
         if instance.name.startswith("g"):
             assert (front.proven, front.thinned) == (instance.name < "g4", False), instance.name
 

@@ -18,7 +18,7 @@ from tests.results import results
 from tests.site.helpers import API, get, instances_in, short_yardstick, work
 from tpgweb.baselines import planning
 from tpgweb.jobs.models import Job, Queue
-from tpgweb.standings import updating
+from tpgweb.standings import _updating
 from tpgweb.submissions.models import Entry
 from tpgweb.trials import _blind, _parsing, audit
 from tpgweb.trials.models import CountedRequest, DeletedTrial, Trial, TrialFiles
@@ -224,7 +224,7 @@ def test_the_first_trial_makes_the_entry_and_deleting_it_frees_no_quota(ada, bob
 
 def with_scores(person, name, scores):
     """A blind entry with a trial for each row of 25 scores. It had half of each score at 100 evaluations."""
-    with updating.locked():
+    with _updating.locked():
         entry = person.user.entries.create(
             algorithm=name, version="1", key=name, track="blind", visibility="public"
         )

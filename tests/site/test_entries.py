@@ -2,6 +2,7 @@
 
 import csv
 import io
+from unittest import mock
 
 import numpy as np
 import pytest
@@ -9,7 +10,7 @@ from django.test import Client
 
 from tests.site.helpers import API, Person, board, get, work
 from tests.support import EXAMPLES
-from tpgweb.baselines import planning
+from tpgweb.baselines import tasks as baseline_tasks
 from tpgweb.catalog.service import find_instance
 from tpgweb.jobs import tasks
 from tpgweb.jobs.models import Job
@@ -155,7 +156,8 @@ def test_a_proof_joins_the_reference_front_without_being_an_entry(worked, client
         None,
     )
     before, sums = finders(), [row["weighted_sum"] for row in board()["entries"]]
-    tasks.run_job(str(Job.objects.create(kind=planning.PROOF, subject="nine", queue="background").id))
+    # An earlier release stored such proofs, through this function.
+    baseline_tasks.prove(mock.MagicMock(job=Job(subject="nine")))
     front = get("instances/nine/front")
     expected = [row[:4] for row in csv.reader(io.StringIO((EXAMPLES / "expected-front.csv").read_text()))][1:]
     assert (front["status"], [p["point"].split("-") for p in front["points"]]) == ("proven", expected)

@@ -7,7 +7,7 @@ from tests.site.helpers import Person, board, get, work
 from tests.support import EXAMPLES
 from tpgweb.jobs import broker, runner, service, tasks
 from tpgweb.jobs.models import Job, Status
-from tpgweb.standings import updating
+from tpgweb.standings import _updating
 from tpgweb.submissions.models import Entry
 
 ALPHA = (EXAMPLES / "alpha.csv").read_bytes()
@@ -16,7 +16,7 @@ ALPHA = (EXAMPLES / "alpha.csv").read_bytes()
 def test_a_crash_halfway_leaves_nothing_costs_no_quota_and_can_be_retried(ada, monkeypatch, settings):
     settings.QUOTA_SUBMISSIONS_A_DAY = 1
     with monkeypatch.context() as patch:
-        patch.setattr(updating, "refresh", lambda *_, **__: 1 / 0)
+        patch.setattr(_updating, "rank", lambda *_, **__: 1 / 0)
         failed = ada.submit(ALPHA)
     assert failed["status"] == "failed" and "tried 3 times" in failed["problems"][0]["cause"]
     assert not Entry.objects.exists()

@@ -1,4 +1,4 @@
-"""The track front and the best-known front, shipped fronts, and drafting outside the lock."""
+"""The track front and the best-known front, shipped fronts, and scoring outside the lock."""
 
 import csv
 import io
@@ -20,12 +20,11 @@ from tests.results import curated, results
 from tests.site.helpers import API, board, get
 from tests.site.test_entries import ALPHA, BETA, SINGLE, finders
 from tpgweb.baselines import planning
-from tpgweb.baselines import tasks as baseline_tasks
 from tpgweb.hosting import publishing
 from tpgweb.jobs import tasks
 from tpgweb.jobs.models import Job
-from tpgweb.standings import audit, drafting, updating, upgrading
-from tpgweb.standings.models import Board, Sheet, Snapshot, TrackSheet
+from tpgweb.standings import _rescoring, _updating, audit, upgrading
+from tpgweb.standings.models import BestKnownFront, Board, Snapshot, TrackScores
 from tpgweb.submissions import finding
 from tpgweb.submissions.models import Entry, Result
 
@@ -93,15 +92,24 @@ def test_a_later_package_keeps_the_dates_and_the_points_of_an_earlier_one(nine, 
 
 def test_scores_of_another_rule_are_computed_again(worked):
     before = board()
-    Sheet.objects.filter(instance__name="nine").update(rule=1)
-    TrackSheet.objects.all().delete()
+    BestKnownFront.objects.filter(instance__name="nine").update(rule=1)
+    TrackScores.objects.all().delete()
     Board.objects.all().delete()
     assert (upgrading.catch_up(), board()) == (1, before)
 
 
-def test_a_proof_job_of_an_earlier_release_ends_at_once_on_a_shipped_proof(monkeypatch):
-    monkeypatch.delattr(baseline_tasks, "solve_exact")
-    job = Job.objects.create(kind=planning.PROOF, subject="g3d2-01", queue="background")
+def test_scores_that_lack_an_indicator_are_computed_again(worked):
+    before = board()
+    for scores in TrackScores.objects.all():
+        scores.set_figures(
+            scores.entries, {name: scores.column(name) for name in scores.columns if name != "igd_plus"}
+        )
+        scores.save()
+    assert (upgrading.catch_up(), board(), audit.differences()) == (1, before, [])
+
+
+def test_a_proof_job_of_an_earlier_release_ends_at_once():
+    job = Job.objects.create(kind="proof", subject="g3d2-01", queue="background")
     tasks.run_job(str(job.id))
     assert Job.objects.get().status == "done"
 
@@ -135,9 +143,9 @@ def test_the_open_tracks_baseline_is_a_short_run_of_deep(settings, client):
 
 
 def test_waiting_jobs_follow_their_step_when_the_list_changes(settings):
-    settings.BACKGROUND = ["proofs", "experiments"]
+    settings.BACKGROUND = ["phase1", "experiments"]
     planning.plan()
-    Job.objects.filter(kind=planning.PROOF).delete()
+    Job.objects.filter(kind=planning.BASELINE).delete()
     settings.BACKGROUND = ["experiments"]
     assert (planning.plan(), get("background")) == (0, [{"name": "experiments", "done": 0, "total": 2}])
 
@@ -160,11 +168,11 @@ def test_a_new_snapshot_names_its_rule_and_one_of_rule_1_says_what_it_meant(work
 def test_the_order_of_stored_columns_and_of_the_tracks_means_nothing(worked, ada, monkeypatch):
     ada.enter(BETA, "open", track="open")
     before = [board(track=track) for track in tracks.TRACKS], get("instances/nine/scores")
-    for row in [*TrackSheet.objects.all(), *Board.objects.filter(instance_set__slug="worked")]:
+    for row in [*TrackScores.objects.all(), *Board.objects.filter(instance_set__slug="worked")]:
         row.set_figures(row.entries, {name: row.column(name) for name in reversed(row.columns)})
         row.save()
     monkeypatch.setattr("tpgweb.records.service.TRACKS", dict(reversed(tracks.TRACKS.items())))
-    with updating.locked():
+    with _updating.locked():
         pass
     assert ([board(track=track) for track in tracks.TRACKS], get("instances/nine/scores")) == before
     ada.enter(SINGLE, "more")
@@ -196,19 +204,19 @@ def test_no_change_to_an_entry_is_scored_under_the_lock(ada, bob, scored_under_t
 
 
 @pytest.mark.parametrize(("few", "under_the_lock"), [(0, []), (1500, [3])])
-def test_a_draft_that_another_change_overtakes_is_not_stored(
+def test_scores_that_another_change_overtakes_are_not_stored(
     ada, bob, monkeypatch, scored_under_the_lock, few, under_the_lock
 ):
     ada.enter(BETA, "beta")
-    renew, rivals = updating.Drafts.renew, [SINGLE]
+    score, rivals = _updating.Rescoring.score, [SINGLE]
 
-    def overtaken(drafts, forecast):
-        renew(drafts, forecast)
+    def overtaken(rescoring, change):
+        score(rescoring, change)
         if rivals:
             ada.enter(rivals.pop(), "single")
 
-    monkeypatch.setattr(updating.Drafts, "renew", overtaken)
-    monkeypatch.setattr(updating, "_FEW_SCORES", few)
+    monkeypatch.setattr(_updating.Rescoring, "score", overtaken)
+    monkeypatch.setattr(_updating, "_FEW_SCORES", few)
     bob.enter(ALPHA, "alpha")
     assert [row["weighted_sum"] for row in board()["entries"] if row["algorithm"] == "alpha"] == [13]
     assert scored_under_the_lock == under_the_lock and audit.differences() == []
@@ -219,14 +227,14 @@ def test_a_wrong_forecast_changes_no_score(worked):
     before, instance = board(), Result.objects.get(entry=entry).instance_id
 
     def apply(drafts):
-        updating.refresh([instance], {entry.id}, drafts=drafts)
+        _updating.rank([instance], {entry.id}, drafts=drafts)
 
-    updating.change(lambda: drafting.Forecast(entry.id, {instance: None}), apply)
+    _updating.change(lambda: _rescoring.EntryChange(entry.id, {instance: None}), apply)
     assert board() == before
 
 
 def test_any_history_of_changes_ends_with_the_scores_of_a_fresh_start(ada, nine, ship, monkeypatch):
-    monkeypatch.setattr(drafting, "_MANY_SCORES", 3)
+    monkeypatch.setattr(_rescoring, "_MANY_SCORES", 3)
     draw = random.Random(1)
     ship(solve_exact(nine).sequences[:2])
     for step in range(40):
@@ -238,5 +246,7 @@ def test_any_history_of_changes_ends_with_the_scores_of_a_fresh_start(ada, nine,
             runs = solve(nine, "random", runs=2, evaluations=draw.randint(1, 12), seed=step)
             ada.enter(write_results(runs, "csv"), name, track=track)
         with pytest.MonkeyPatch.context() as only:
-            only.setattr(audit, "_scored_instances", lambda: {Sheet.objects.get(instance__name="nine").pk})
+            only.setattr(
+                audit, "_scored_instances", lambda: {BestKnownFront.objects.get(instance__name="nine").pk}
+            )
             assert audit.differences() == [], json.dumps([step, name, track])

@@ -18,7 +18,7 @@ from tpgweb.baselines import planning
 from tpgweb.boards import leaderboards
 from tpgweb.jobs import tasks
 from tpgweb.jobs.models import Job
-from tpgweb.standings import updating
+from tpgweb.standings import _updating
 
 
 def on_a_laptop(slug, files, **options):
@@ -149,8 +149,8 @@ def test_the_csv_export_has_the_boards_figures_in_full(worked):
 
 def test_the_baselines_are_planned_once_and_are_what_tpg_solve_gives(settings, ada):
     settings.BACKGROUND = ["phase2", "core", "proofs", "experiments", "hard-proofs"]
-    # This site has only the shipped fronts of phase2, so the steps for proofs find work.
-    assert (planning.plan(), planning.plan()) == (250 + 25 + 5 + 90 + 2 + 9, 0)
+    # The two steps for proofs are still accepted, and queue nothing.
+    assert (planning.plan(), planning.plan()) == (250 + 25 + 5 + 2, 0)
     first = Job.objects.order_by("priority", "created_at").first()
     tasks.run_job(str(first.id))
     assert (first.subject, planning.plan()) == ("g1d1-01", 0)
@@ -176,7 +176,7 @@ def test_the_count_of_queries_does_not_depend_on_the_entries(ada, client):
     def counts():
         found = []
         for page in pages:
-            with updating.locked():  # Outdates every cache.
+            with _updating.locked():  # Outdates every cache.
                 pass
             with CaptureQueriesContext(connection) as queries:
                 assert client.get(page).status_code == 200

@@ -21,7 +21,7 @@ from tests.support import require
 from tpgweb.baselines import planning
 from tpgweb.boards import placings
 from tpgweb.catalog.models import StoredInstance
-from tpgweb.standings import audit, updating, upgrading
+from tpgweb.standings import _updating, audit, upgrading
 from tpgweb.submissions import packing, storing
 from tpgweb.submissions.models import Checkpoint
 
@@ -41,8 +41,8 @@ def store(name, runs):
         packing.to_result(StoredInstance.objects.get(name=instance), own, timezone.now())
         for instance, own in packing.by_instance(runs).items()
     ]
-    with updating.locked():
-        updating.refresh(storing.store_results(entry, results)[0], {entry.id})
+    with _updating.locked():
+        _updating.rank(storing.store_results(entry, results)[0], {entry.id})
     return entry.id
 
 

@@ -1,44 +1,17 @@
-from typing import Any
-
 from django.http import HttpRequest
-from ninja import Field, File, Form, Query, Schema, UploadedFile
+from ninja import File, Form, Query, UploadedFile
 
 from leaderboard.advice import Measures
 from tpgweb.accounts import limits
 from tpgweb.advice import service as advice
 from tpgweb.advice.forms import InstanceForm
 from tpgweb.boards import contenders
-from tpgweb.boards.schemas import BoardOut, LeadOut
 from tpgweb.standings.reading import checked_track
-from tpgweb.trials.api import TrialsBoardOut
 from tpgweb.web import lanes
 from tpgweb.web.errors import validated
-from tpgweb.web.routing import LabelOut, Routes
+from tpgweb.web.routing import Routes
 
 router = Routes(tags=["Standings"])
-
-
-class EvidenceOut(Schema):
-    board: BoardOut
-    lead: LeadOut
-
-
-class _BlindEvidenceOut(Schema):
-    board: TrialsBoardOut
-
-
-class AdviceOut(Schema):
-    measures: dict[str, int | float | None]
-    nearest_class: str
-    warnings: list[str]
-    notes: list[str] = []
-    recommended: str | None = Field(description="None until the class has a ranking.")
-    recommended_entry: LabelOut | None
-    indistinguishable: list[LabelOut]
-    evidence: EvidenceOut | _BlindEvidenceOut
-    checkpoint: int | None = Field(
-        None, description="The last checkpoint within the budget, if one is given."
-    )
 
 
 _ENTRIES = Query(
@@ -52,7 +25,7 @@ def _among(entries: list[str]) -> str:
     return contenders.checked(entries if isinstance(entries, list) else [], contenders.TRUSTED)
 
 
-@router.get("advice", response=AdviceOut)
+@router.get("advice", response=advice.Advice)
 def get_advice(
     request: HttpRequest,
     tasks: int,
@@ -62,7 +35,7 @@ def get_advice(
     track: str | None = None,
     entries: list[str] = _ENTRIES,
     budget: int | None = None,
-) -> Any:
+) -> advice.Advice:
     """`budget` is the number of evaluations that you can afford."""
     with advice.limited(request, budget):
         return advice.advise(
@@ -70,7 +43,7 @@ def get_advice(
         )
 
 
-@router.post("advice", response=AdviceOut)
+@router.post("advice", response=advice.Advice)
 @lanes.READING
 def advise_on_instance(
     request: HttpRequest,
@@ -80,7 +53,7 @@ def advise_on_instance(
     columns: Form[str] = "",
     entries: list[str] = _ENTRIES,
     budget: int | None = None,
-) -> Any:
+) -> advice.Advice:
     """Advice on an instance file, which is not stored.
 
     `cycle_time` replaces the file's. `columns` names a table's headings, as in task=No,time=Seconds.

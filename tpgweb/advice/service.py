@@ -4,10 +4,13 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, nullcontext
 from dataclasses import asdict
 from functools import partial
+from typing import Annotated, NotRequired
 
 from django.http import HttpRequest
+from pydantic import Field
 from typing_extensions import TypedDict
 
+from leaderboard._rows import LeadTest
 from leaderboard.advice import Measures, place
 from leaderboard.history import checkpoint_within
 from leaderboard.significance import LEADER_BETTER
@@ -16,7 +19,7 @@ from tpgweb.accounts import limits
 from tpgweb.boards import contenders
 from tpgweb.boards._blind_map import chosen_ids
 from tpgweb.boards.leaderboards import Choice, lead, leaderboard
-from tpgweb.boards.rows import Leaderboard, LeadTest
+from tpgweb.boards.rows import Leaderboard
 from tpgweb.catalog.service import find_set
 from tpgweb.database import consistent_read
 from tpgweb.trials.board import TrialsBoard, trials_board
@@ -34,14 +37,15 @@ class _BlindEvidence(TypedDict):
 
 
 class Advice(TypedDict):
-    measures: dict[str, float | None]
+    measures: dict[str, int | float | None]
     nearest_class: str
     warnings: list[str]
-    recommended: str | None
+    notes: NotRequired[Annotated[list[str], Field([])]]
+    recommended: Annotated[str | None, "None until the class has a ranking."]
     recommended_entry: Label | None
     indistinguishable: Sequence[Label]
     evidence: Evidence | _BlindEvidence
-    checkpoint: int | None
+    checkpoint: Annotated[int | None, "The last checkpoint within the budget, if one is given."]
 
 
 @contextmanager

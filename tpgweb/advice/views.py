@@ -1,5 +1,3 @@
-from typing import Any
-
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 
@@ -28,7 +26,7 @@ _TRACKS = {
 def advise(request: HttpRequest) -> HttpResponse:
     form = MeasuresForm(request.GET if "tasks" in request.GET else None)
     upload = InstanceForm(*((request.POST, request.FILES) if request.method == "POST" else ()))
-    context: dict[str, Any] = {"form": form, "upload": upload}
+    context: dict[str, object] = {"form": form, "upload": upload}
     among = contenders.checked((request.POST or request.GET).getlist("entries"), contenders.TRUSTED)
     context |= {"among": among, "presets": contenders.PRESETS | {among: contenders.title(among)}}
     budget = _budget((request.POST or request.GET).get("budget", ""))

@@ -6,7 +6,7 @@ from ninja import Schema
 
 from leaderboard.experiments import Report
 from tpgweb.baselines.models import Experiment
-from tpgweb.baselines.planning import unfinished_steps
+from tpgweb.baselines.planning import Step, unfinished_steps
 from tpgweb.web.downloads import download
 from tpgweb.web.routing import FILE, Routes
 
@@ -26,7 +26,7 @@ class ExperimentOut(Schema):
 
 
 @router.get("background", response=list[StepOut])
-def get_background(request: HttpRequest) -> Any:
+def get_background(request: HttpRequest) -> list[Step]:
     """The baseline runs and experiments that are not finished."""
     return unfinished_steps()
 

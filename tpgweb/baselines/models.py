@@ -8,6 +8,7 @@ class Experiment(models.Model):
     slug = models.SlugField(primary_key=True)
     finished_at = models.DateTimeField(default=timezone.now)
     report = models.JSONField()
+    version = models.PositiveSmallIntegerField(default=1, help_text="Of the way in which the report is made.")
 
     def __str__(self) -> str:
         return self.slug

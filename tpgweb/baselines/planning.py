@@ -9,37 +9,32 @@ from django.db.models import Count, Min, Q
 from django.utils import timezone
 
 from generator import InputError
-from leaderboard.experiments.phase1_analysis import HYPERVOLUME_GAP
 from leaderboard.solvers import _GENERAL, _PYMOO_ALGORITHMS, ALGORITHMS, DEEP, Algorithm, _pymoo, _pymoo_runs
 from leaderboard.tracks import BLIND, OPEN, STANDARD, Track
 from tpgweb.baselines.models import Experiment
-from tpgweb.catalog.models import InstanceSet, StoredInstance
+from tpgweb.catalog.models import InstanceSet
 from tpgweb.jobs.models import PENDING, Job, Queue, Status
 from tpgweb.jobs.service import retry
-from tpgweb.standings import updating
+from tpgweb.standings import _updating
 from tpgweb.submissions import names
 from tpgweb.submissions.models import Entry, Visibility
 
-BASELINE, PROOF, EXPERIMENT = "baseline", "proof", "experiment"
+BASELINE, EXPERIMENT = "baseline", "experiment"
 BASELINE_TRIAL = "baseline trial"
 _BLIND_TRIAL, _BLIND_TRIALS = "baseline blind trial", 10
 _SHIPPED_RUNS = "shipped runs"
 OPEN_BASELINE, OPEN_BASELINE_SET = "open baseline", "phase2"
-EXPERIMENTS = ("phase2", "phase1")
-PROVABLE_TASKS = 20
-# The steps `proofs` and `hard-proofs` find work only in a package that has lost its shipped fronts.
-HARD_PROOFS = (
-    *("g3d1-02", "g3d1-03", "g3d1-04", "g3d1-06", "g3d1-10"),
-    *("g3d2-01", "g3d2-02", "g3d3-04", "g3d3-06", "g3d4-03"),
-)
+# Raise one when its report changes. A site shows the older report until it has made the new one.
+_REPORT_VERSIONS = {"phase2": 1, "phase1": 2}
+EXPERIMENTS = tuple(_REPORT_VERSIONS)
+# The package ships every front that the steps for proofs made, so those have nothing left to do.
+_STEPS_WITHOUT_WORK = ("none", "proofs", "hard-proofs")
 _TITLES = {
-    "proofs": "Proving the fronts of graph levels 1 and 2",
-    "hard-proofs": "Proving fronts of graph level 3",
     "trials": "Running the baselines on fresh instances",
     "blind": "Running the baselines through blind trials",
     "pymoo": "Running pymoo's algorithms through blind trials",
     "experiments": "Running the experiments",
-    "none": "Finishing earlier work",
+    **dict.fromkeys(_STEPS_WITHOUT_WORK, "Finishing earlier work"),
 }
 
 
@@ -78,7 +73,7 @@ def _entry_of(algorithm: Algorithm, track: Track) -> Entry:
 
 def plan() -> int:
     """Queue what TPG_BACKGROUND lists and is neither done nor queued, in its order. Returns how many jobs."""
-    with updating.locked():
+    with _updating.locked():
         retry(Job.objects.filter(queue=Queue.BACKGROUND))  # A new start may bring what they lacked.
         waiting = Job.objects.filter(queue=Queue.BACKGROUND).exclude(status=Status.DONE)
         known = {(job.kind, job.subject): job for job in waiting}
@@ -98,10 +93,10 @@ def plan() -> int:
 
 
 def _wanted(step: str) -> Iterable[tuple[str, str]]:
-    if step == "none":
+    if step in _STEPS_WITHOUT_WORK:
         return []
     if step == "experiments":
-        done = {each.slug for each in Experiment.objects.all() if _is_current(each)}
+        done = {each.slug for each in Experiment.objects.all() if each.version == _REPORT_VERSIONS[each.slug]}
         return [(EXPERIMENT, slug) for slug in EXPERIMENTS if slug not in done]
     if step == "trials":
         entries = [*baseline_entries().values(), open_baseline_entry()]
@@ -112,12 +107,6 @@ def _wanted(step: str) -> Iterable[tuple[str, str]]:
         return (
             _blind_trials(_pymoo_entries(BLIND, metadata.version("pymoo"))) if _pymoo.is_installed() else []
         )
-    if step in ("proofs", "hard-proofs"):
-        chosen = Q(tasks__lte=PROVABLE_TASKS) if step == "proofs" else Q(name__in=HARD_PROOFS)
-        unproven = StoredInstance.objects.filter(chosen, sets__slug="core", proof=None).exclude(
-            sheet__proven=True
-        )
-        return [(PROOF, name) for name in unproven.order_by("id").values_list("name", flat=True)]
     instance_set = InstanceSet.objects.filter(slug=step).first()
     if instance_set is None:
         raise InputError(f"TPG_BACKGROUND lists {step!r}, which is no set and none of: {', '.join(_TITLES)}")
@@ -139,11 +128,6 @@ def _blind_trials(entries: list[Entry]) -> Iterable[tuple[str, str]]:
         for entry_id, count in done.items()
         if number >= count
     ]
-
-
-def _is_current(experiment: Experiment) -> bool:
-    """A report of Phase 1 from an earlier release lacks one measure. It is shown until the new one is in."""
-    return experiment.slug != "phase1" or HYPERVOLUME_GAP.lower() in experiment.report["method"]
 
 
 def _lacking_history(instance_set: InstanceSet) -> Iterable[str]:

@@ -1,27 +1,23 @@
 """The site's own runs. Each job is one instance, so that boards fill as they finish."""
 
-import math
 from collections.abc import Callable, Mapping
 from functools import partial
 
 from django.utils import timezone
 
-import generator
 from generator import Instance
-from leaderboard import experiments, fronts
+from leaderboard import experiments
 from leaderboard.results import read_results, write_results
 from leaderboard.runs import Run
 from leaderboard.solvers import DEEP, DEEP_EFFORT, _pymoo_runs, solve
 from leaderboard.solvers.deep import solve_deep
-from leaderboard.solvers.exact import solve_exact
 from leaderboard.tracks import TRACKS
 from tpgweb.baselines import planning
 from tpgweb.baselines.models import Experiment
 from tpgweb.catalog.service import Catalogue, find_instance
 from tpgweb.database import upsert
 from tpgweb.jobs.runner import Attempt, handles
-from tpgweb.standings import updating
-from tpgweb.standings.models import Proof, Sheet
+from tpgweb.standings import _updating
 from tpgweb.submissions import packing, storing
 from tpgweb.submissions.models import Entry
 from tpgweb.trials import scoring as trial_scoring
@@ -55,9 +51,9 @@ def _take_shipped_runs(attempt: Attempt) -> None:
         packing.to_result(catalogue.stored[name], own, timezone.now())
         for name, own in packing.by_instance(runs).items()
     ]
-    with attempt.finishing(), updating.locked():
+    with attempt.finishing(), _updating.locked():
         changed, _ = storing.store_results(entry, results)
-        updating.refresh(changed, {entry.id})
+        _updating.rank(changed, {entry.id})
 
 
 def _one_run(instance: Instance, algorithm: str) -> list[Run]:
@@ -114,30 +110,17 @@ def _run(attempt: Attempt, solvers: Mapping[Entry, Callable[[Instance], list[Run
             data, track = write_results(solver(instance)), TRACKS[entry.track]
             runs = read_results(data, f"{entry.baseline}.json", {instance.name: instance}, track=track).runs
             results[entry] = packing.to_result(stored, runs, timezone.now())
-    with attempt.finishing(), updating.locked():
+    with attempt.finishing(), _updating.locked():
         for entry, result in results.items():
             storing.store_results(entry, [result])
-        updating.refresh([stored.id], {entry.id for entry in results})
+        _updating.rank([stored.id], {entry.id for entry in results})
 
 
-@handles(planning.PROOF)
-def prove(attempt: Attempt) -> None:
-    stored = find_instance(attempt.job.subject)
-    # A job that an earlier release queued has nothing to add to a shipped proof.
-    if Sheet.objects.filter(instance=stored, proven=True).exists():
-        with attempt.finishing():
-            return
-    sequences = solve_exact(stored.load(), max_seconds=math.inf).sequences
-    objectives = generator.evaluate(stored.load(), sequences)
-    rows = fronts.front_rows(objectives)
-    proof = Proof(
-        instance=stored,
-        points=fronts.as_points(objectives)[rows],
-        front_sequences=packing.pack(sequences[rows]),
-    )
-    with attempt.finishing(), updating.locked():
-        upsert([proof], ["instance"])
-        updating.refresh([stored.id], ())
+@handles("proof")
+def _skip_proof(attempt: Attempt) -> None:
+    """An earlier release may have queued it. The package ships that front."""
+    with attempt.finishing():
+        pass
 
 
 @handles(planning.EXPERIMENT)
@@ -148,4 +131,5 @@ def run_experiment(attempt: Attempt) -> None:
     run = _EXPERIMENTS[attempt.job.subject]
     report = run(threads=1, progress=progress).to_dict()
     with attempt.finishing():
-        upsert([Experiment(slug=attempt.job.subject, report=report)], ["slug"])
+        slug = attempt.job.subject
+        upsert([Experiment(slug=slug, report=report, version=planning._REPORT_VERSIONS[slug])], ["slug"])

@@ -1,10 +1,12 @@
-from typing import Any, Literal
+from typing import Literal
 
 from django.http import HttpRequest, HttpResponse
 from ninja import Query
 
+from leaderboard._rows import LeadTest
 from tpgweb.boards import asking, contenders, exports, leaderboards, schemas, tidy
 from tpgweb.boards.leaderboards import checked_order
+from tpgweb.boards.rows import Leaderboard, Map
 from tpgweb.catalog.service import find_set
 from tpgweb.standings.reading import checked_track
 from tpgweb.web import lanes
@@ -17,7 +19,7 @@ _CONTENDERS = Query(
 )
 
 
-@router.get("leaderboard", response=schemas.BoardOut, openapi_extra=ALSO_AS_TEXT)
+@router.get("leaderboard", response=Leaderboard, openapi_extra=ALSO_AS_TEXT)
 def get_leaderboard(
     request: HttpRequest,
     query: Query[schemas.BoardQuery],
@@ -25,7 +27,7 @@ def get_leaderboard(
     format: Literal["json", "csv", "tex"] = "json",
     limit: int | None = Query(None, ge=1, description="By default, all entries."),
     offset: int = Query(0, ge=0),
-) -> Any:
+) -> Leaderboard | HttpResponse:
     board = leaderboards.leaderboard(query.choice, checked_order(order))
     board = {**board, "entries": board["entries"][offset:][:limit]}
     if format == "json":
@@ -33,7 +35,7 @@ def get_leaderboard(
     return download(request, f"{exports.file_stem(board)}.{format}", exports.EXPORTS[format](board))
 
 
-@router.get("leaderboard/map", response=schemas.MapOut)
+@router.get("leaderboard/map", response=Map)
 def get_map(
     request: HttpRequest,
     set: str | None = None,
@@ -42,7 +44,7 @@ def get_map(
     entries: list[str] = _CONTENDERS,
     checkpoint: str | None = Query(None, description="Read the runs after 100, 300, 1000, … evaluations."),
     entry: str | None = Query(None, description="An id. Each cell then says how that entry does."),
-) -> Any:
+) -> Map:
     """The leaders of each class and level, and every entry's rank in each class."""
     return asking.asked_map(request, find_set(set), checked_track(track, or_blind=True), order)
 
@@ -62,7 +64,7 @@ def download_results(
     return download(request, f"{found.slug}-results.csv", tidy.results_csv(found))
 
 
-@router.get("leaderboard/lead", response=schemas.LeadOut)
-def get_lead(request: HttpRequest, query: Query[schemas.BoardQuery]) -> Any:
+@router.get("leaderboard/lead", response=LeadTest)
+def get_lead(request: HttpRequest, query: Query[schemas.BoardQuery]) -> LeadTest:
     """Is the lead real? The hypervolume leader against each other entry."""
     return leaderboards.lead(query.choice)

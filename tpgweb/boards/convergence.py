@@ -1,32 +1,60 @@
 """Hypervolume ratio against evaluations, for entries whose runs have a history."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterable, Mapping, Sequence
 
-from tpgweb.boards.rows import Curve, curve_of
+from leaderboard import fronts
+from leaderboard._comparison import progress_of
+from leaderboard._rows import Curve, Progress, curves_of
+from leaderboard.scoring import Reference
 from tpgweb.catalog import scopes
-from tpgweb.catalog.models import InstanceSet
-from tpgweb.standings.models import Sheet
+from tpgweb.catalog.models import InstanceSet, StoredInstance
+from tpgweb.standings.models import BestKnownFront
 from tpgweb.standings.reading import label, per_revision
-from tpgweb.submissions.models import Checkpoint, Entry
+from tpgweb.submissions import packing
+from tpgweb.submissions.models import Checkpoint, Entry, Result
 
 
 @per_revision(64)
 def curves(entries: Sequence[Entry], instance_set: InstanceSet, scope: str = scopes.ALL) -> list[Curve]:
     """Against the best-known fronts, on the instances where each of the curves has a history."""
-    instances = [each.id for each in scopes.instances_in(instance_set, scope)]
-    best = dict(
-        Sheet.objects.filter(instance__in=instances, hypervolume__gt=0).values_list("pk", "hypervolume")
+    labels = {entry.id: label(entry) for entry in entries}
+    return curves_of(labels, _progress(list(labels), scopes.instances_in(instance_set, scope)))
+
+
+def _progress(
+    entry_ids: Sequence[int], instances: Sequence[StoredInstance], problem: str = fronts.COMBINED
+) -> Mapping[int, Mapping[str, Progress]]:
+    """By entry and instance, against the best-known fronts. Only that of all five objectives is stored."""
+    known = BestKnownFront.objects.filter(instance__in=instances, hypervolume__gt=0)
+    if problem != fronts.COMBINED:
+        return _from_the_runs(entry_ids, instances, known, problem)
+    best, names = dict(known.values_list("pk", "hypervolume")), {each.id: each.name for each in instances}
+    rows = Checkpoint.objects.filter(entry__in=entry_ids, instance__in=best).order_by(
+        "instance", "evaluations"
     )
-    rows = Checkpoint.objects.filter(entry__in=entries, instance__in=best).order_by("evaluations")
-    ratios: dict[int, dict[int, list[list[float]]]] = defaultdict(lambda: defaultdict(list))
+    found: dict[int, dict[str, list[list[float]]]] = defaultdict(lambda: defaultdict(list))
     for entry, instance, *volumes in rows.values_list(
         "entry", "instance", "hypervolume", "lowest", "highest"
     ):
-        ratios[entry][instance].append([volume / (best[instance] or 1) for volume in volumes])
-    shared = sorted(set(best).intersection(*ratios.values()))
-    return [
-        curve_of(label(entry), [ratios[entry.id][each] for each in shared])
-        for entry in entries
-        if shared and entry.id in ratios
-    ]
+        found[entry][names[instance]].append([volume / (best[instance] or 1) for volume in volumes])
+    return found
+
+
+def _from_the_runs(
+    entry_ids: Sequence[int],
+    instances: Sequence[StoredInstance],
+    known: Iterable[BestKnownFront],
+    problem: str,
+) -> Mapping[int, Mapping[str, Progress]]:
+    by_id, found = {each.id: each for each in instances}, defaultdict[int, dict[str, Progress]](dict)
+    for front in known:
+        stored = by_id[front.instance_id]
+        bounds = stored.bounds.for_problem(problem)
+        best = Reference(bounds, [bounds.project(front.points)]).hypervolume
+        with_history = Checkpoint.objects.filter(entry__in=entry_ids, instance=stored).values("entry")
+        for result in Result.objects.filter(entry__in=with_history, instance=stored).defer("front_sequences"):
+            found[result.entry_id][stored.name] = progress_of(
+                bounds, packing.to_runs(result, stored.load()), best
+            )
+    return found

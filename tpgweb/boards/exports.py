@@ -8,8 +8,12 @@ from leaderboard.ranking import WEIGHTED, figure_of
 from leaderboard.scoring import SCORE_FIELDS
 from tpgweb.boards import contenders
 from tpgweb.boards.rows import Leaderboard
+from tpgweb.web import _latex
 from tpgweb.web.presenting import Label, _names_apart, figure, name, short
 from tpgweb.web.text import _breakable, for_latex
+
+# Every board has these. The export of a snapshot never gains a later indicator.
+_FIRST_FIELDS = (*WEIGHTED, "front_size", "hypervolume", "hypervolume_ratio", "igd_plus")
 
 
 def file_stem(board: Leaderboard) -> str:
@@ -25,7 +29,11 @@ def board_csv(board: Leaderboard) -> bytes:
         "version",
         "weighted_sum",
         "hypervolume_rank",
-        *SCORE_FIELDS,
+        *(
+            name
+            for name in SCORE_FIELDS
+            if name in _FIRST_FIELDS or any(name in row for row in board["entries"])
+        ),
         "proven_share",
     ]
     rows = [
@@ -52,19 +60,8 @@ def board_latex(board: Leaderboard) -> bytes:
     # Snapshots from before this key keep their wider table, byte for byte.
     fits = "among_themselves" in board
     caption = f"{for_latex(title_of(board))}. {legend}; weights in brackets, and their sum.{dagger}"
-    lines = [
-        f"% Set checksum {board['set_checksum']}",
-        *(f"% {line}" for line in references(board, "checksum")),
-        r"\begin{table*}",
-        r"\centering\footnotesize\setlength{\tabcolsep}{3pt}",
-        rf"\caption{{\sloppy {caption}}}" if fits else rf"\caption{{{caption}}}",
-        r"\begin{tabular}{r" + ("p{84pt}" if fits else "l") + "r" * (len(header) - 2) + "}",
-        r"\hline",
-        " & ".join(header) + r" \\",
-        r"\hline",
-    ]
     # A snapshot names no owner, so only an id can tell two entries of one name apart.
-    names = _names_apart([cast(Label, {**row, "owner": None}) for row in board["entries"]])
+    names, lines = _names_apart([cast(Label, {**row, "owner": None}) for row in board["entries"]]), []
     for row in board["entries"]:
         rank, mark = str(row["rank"]), r"$^\dagger$" if row.get("confirmed") else ""
         values = [for_latex(figure(figure_of(row, each), each)) for each in WEIGHTED]
@@ -72,12 +69,13 @@ def board_latex(board: Leaderboard) -> bytes:
         totals = [short(row["weighted_sum"]), figure(row["hypervolume_ratio"])]
         if fits:
             entry = rf"\raggedright {_breakable(names[row['entry']])}{mark}"
-            lines.append(" & ".join([rank, entry, *values, *totals]) + r" \\")
-            lines.append(" & ".join(["", "", *(rf"\scriptsize{each}" for each in weights)]) + r" \\[2pt]")
+            lines += [_latex.line([rank, entry, *values, *totals]), _latex.small_line(["", "", *weights])]
         else:
             both = map(" ".join, zip(values, weights, strict=True))
-            lines.append(" & ".join([rank, for_latex(name(row)) + mark, *both, *totals]) + r" \\")
-    return "\n".join([*lines, r"\hline", r"\end{tabular}", r"\end{table*}", ""]).encode("ascii")
+            lines.append(_latex.line([rank, for_latex(name(row)) + mark, *both, *totals]))
+    columns = "r" + ("p{84pt}" if fits else "l") + "r" * (len(header) - 2)
+    comments = [f"Set checksum {board['set_checksum']}", *references(board, "checksum")]
+    return _latex.table(r"\sloppy " * fits + caption, columns, 3, header, lines, comments)
 
 
 def references(board: Leaderboard, digest: str) -> list[str]:

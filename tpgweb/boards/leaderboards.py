@@ -1,7 +1,7 @@
 """A board as pages, routes and exports show it."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from contextlib import nullcontext
 from dataclasses import dataclass
 from typing import Any
@@ -10,21 +10,21 @@ import numpy as np
 
 from generator import InputError
 from leaderboard import ranking
+from leaderboard._rows import Row, described_lead, orders_disagree
 from leaderboard.indicators import INDICATORS
-from leaderboard.ranking import DECIMALS, Scores, Standings, Table, figure_of
-from leaderboard.significance import Duel, Lead, examine_lead
+from leaderboard.ranking import DECIMALS, Standings, Table, figure_of
+from leaderboard.significance import examine_lead
 from tpgweb.boards import contenders, rescoring
-from tpgweb.boards.rows import BoardLead, DuelRow, Leaderboard, LeadTest, Row, Standing, Unranked
+from tpgweb.boards.rows import BoardLead, Leaderboard, Standing, Unranked
 from tpgweb.catalog import scopes
 from tpgweb.catalog.models import InstanceSet
 from tpgweb.catalog.service import find_set
-from tpgweb.standings import drafting, tallying
-from tpgweb.standings.models import SCORING_RULE, Board, Proof, Sheet
+from tpgweb.standings import _rescoring, tallying
+from tpgweb.standings._scoring import public_contenders, rescore, stored_fronts
+from tpgweb.standings.models import SCORING_RULE, BestKnownFront, Board, Proof
 from tpgweb.standings.reading import checked_track, per_revision, public_labels, reusing_entries
-from tpgweb.standings.sheets import public_contenders, rescore, stored_sheets
 from tpgweb.trials import verdicts
 from tpgweb.web import lanes
-from tpgweb.web.presenting import Label
 
 _YES = ("1", "true", "yes", "on")
 # Whether the best comes first when a column is sorted downward.
@@ -97,10 +97,6 @@ def row_of(board: Board, standings: Standings[int], place: int) -> Standing:
     return {**standings.row(place), "proven_share": None if math.isnan(share) else share}
 
 
-def orders_disagree(rows: Sequence[Scores]) -> bool:
-    return any(row["rank"] != row["hypervolume_rank"] for row in rows)
-
-
 @per_revision(64)
 def leaderboard(choice: Choice, order: str) -> Leaderboard:
     instance_set, labels = choice.instance_set, public_labels()
@@ -153,22 +149,22 @@ def _board_of(choice: Choice) -> Board | None:
     where = {"instance_set_id": choice.instance_set.id, "scope": choice.scope, "track": choice.track}
     if choice.among == contenders.ALL or choice.checkpoint:
         return Board.objects.filter(**where).first()
-    fresh = _sheets_among(choice)
+    fresh = _fronts_among(choice)
     boards = tallying.boards_with(fresh.keys(), fresh, [choice.track])
     return next(each for each in boards if where.items() <= vars(each).items())
 
 
-def _sheets_among(choice: Choice) -> dict[int, Sheet]:
-    """The sheets as they would be if only the chosen entries were public, so that no other can move them."""
+def _fronts_among(choice: Choice) -> dict[int, BestKnownFront]:
+    """The scores as they would be if only the chosen entries were public, so that no other can move them."""
     chosen, fresh = contenders.public_ids(choice.among), {}
     ids = [each.id for each in scopes.instances_in(choice.instance_set, choice.scope)]
     # Other choices come from the advice, which reads one class.
     with lanes.RANKING.taken() if choice.among == contenders.CONFIRMED else nullcontext():
-        for batch in drafting.batches(ids):
+        for batch in _rescoring.batches(ids):
             own, proofs, old = (
                 public_contenders(batch, chosen),
                 Proof.objects.in_bulk(batch),
-                stored_sheets(batch),
+                stored_fronts(batch),
             )
             for each, stored in batch.items():
                 fresh[each] = rescore(stored, own[each], proofs.get(each), old.get(each))
@@ -191,32 +187,9 @@ def _tables(choice: Choice) -> dict[str, Table[int]]:
         chosen = rescoring.rankable(choice.instance_set, choice.track, choice.among)
         return rescoring.tables(chosen, instances, choice.checkpoint, with_igd=True)
     if choice.among == contenders.ALL:
-        sheets = stored_sheets([each.id for each in instances], with_points=False)
+        known_fronts = stored_fronts([each.id for each in instances], with_points=False)
     else:
-        sheets = _sheets_among(choice)
-    return {each.name: sheets[each.id].table(choice.track) for each in instances if each.id in sheets}
-
-
-def described_lead(found: Lead[int] | None, labels: Mapping[int, Label]) -> LeadTest:
-    if found is None:
-        return {"leader": None, "instances": 0, "can_decide": False, "duels": []}
+        known_fronts = _fronts_among(choice)
     return {
-        "leader": labels[found.leader],
-        "instances": found.instances,
-        "can_decide": found.can_decide,
-        "duels": [_described_duel(duel, labels[duel.entry]) for duel in found.duels],
-    }
-
-
-def _described_duel(duel: Duel[int], label: Label) -> DuelRow:
-    return {
-        **label,
-        "wins": duel.wins,
-        "ties": duel.ties,
-        "losses": duel.losses,
-        "mean_difference": duel.mean_difference,
-        "effect_size": duel.effect_size,
-        "p_value": duel.p_value,
-        "interval": duel.interval,
-        "verdict": duel.verdict,
+        each.name: known_fronts[each.id].table(choice.track) for each in instances if each.id in known_fronts
     }

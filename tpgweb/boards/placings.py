@@ -13,9 +13,9 @@ from tpgweb.boards.rows import Place, Placing, RankedPlacing, UnrankedPlacing, w
 from tpgweb.catalog import scopes
 from tpgweb.catalog.models import InstanceSet, Membership
 from tpgweb.database import consistent_read
-from tpgweb.standings import drafting, reuse, sheets, tallying
-from tpgweb.standings.drafting import GUEST, Forecast
-from tpgweb.standings.models import Board, Sheet
+from tpgweb.standings import _rescoring, _scoring, _set_aside, tallying
+from tpgweb.standings._rescoring import NEW_ENTRY, EntryChange
+from tpgweb.standings.models import BestKnownFront, Board
 from tpgweb.standings.reading import per_revision, stored_boards
 from tpgweb.submissions.models import BULK, Entry, Result
 from tpgweb.web import lanes
@@ -43,7 +43,9 @@ def of_entry(entry: Entry) -> list[Placing]:
     """A row for each scope in which the entry has runs; `reason` says why one has no rank."""
     entry = Entry.objects.get(id=entry.id)
     if entry.listed:
-        reusing = entry.results.only("entry", "instance", "reused") if reuse.reused_sets([entry.id]) else ()
+        reusing = (
+            entry.results.only("entry", "instance", "reused") if _set_aside.reused_sets([entry.id]) else ()
+        )
         return _placings(entry.id, stored_boards(entry.track), _barred(reusing))
     with lanes.RANKING.taken():
         results = list(entry.results.defer(*BULK))
@@ -53,30 +55,30 @@ def of_entry(entry: Entry) -> list[Placing]:
 @consistent_read()
 def of_results(track: str, results: Sequence[Result]) -> tuple[list[Placing], list[InstanceScores]]:
     """The placings of results that are not stored, and their scores on each instance."""
-    boards, fresh = _as_if_public(GUEST, track, results)
+    boards, fresh = _as_if_public(NEW_ENTRY, track, results)
     scores: list[InstanceScores] = [
         {
             "instance": result.instance.name,
-            **ranking.standings({"": fresh[result.instance_id].table(track)}).ranked[GUEST],
+            **ranking.standings({"": fresh[result.instance_id].table(track)}).ranked[NEW_ENTRY],
         }
         for result in results
-        if GUEST in fresh[result.instance_id].of_track(track).entries
+        if NEW_ENTRY in fresh[result.instance_id].of_track(track).entries
     ]
-    return _placings(GUEST, boards, _barred(results)), scores
+    return _placings(NEW_ENTRY, boards, _barred(results)), scores
 
 
 def _as_if_public(
     entry_id: int, track: str, results: Sequence[Result]
-) -> tuple[dict[tuple[int, str], Board], dict[int, Sheet]]:
-    """The boards and sheets as publishing would leave them. Nothing is stored."""
-    reused = reuse.sets_of(results)
-    aside = reuse.instances_set_aside(reused)
+) -> tuple[dict[tuple[int, str], Board], dict[int, BestKnownFront]]:
+    """The boards and scores as publishing would leave them. Nothing is stored."""
+    reused = _set_aside.sets_of(results)
+    aside = _set_aside.instances_set_aside(reused)
     own = {
-        r.instance_id: sheets.Contender(entry_id, track, r.attainment, r.found_at, r.instance_id in aside)
+        r.instance_id: _scoring.Contender(entry_id, track, r.attainment, r.found_at, r.instance_id in aside)
         for r in results
     }
-    drafts = drafting.of_forecast(Forecast(entry_id, own), own, with_records=False)
-    fresh = {each: draft.sheet for each, draft in drafts.items()}
+    rescoring = _rescoring.of_change(EntryChange(entry_id, own), own, with_records=False)
+    fresh = {each: rescored.known for each, rescored in rescoring.items()}
     boards = tallying.boards_with(own, fresh, [track], {entry_id: reused})
     return {(board.instance_set_id, board.scope): board for board in boards}, fresh
 
@@ -84,7 +86,7 @@ def _as_if_public(
 def _barred(results: Iterable[Result]) -> dict[int, set[str]]:
     """For each set in which these results are reused, the names of the instances that they cover."""
     own = list(results)
-    members = Membership.objects.filter(instance_set__in=reuse.sets_of(own))
+    members = Membership.objects.filter(instance_set__in=_set_aside.sets_of(own))
     covered, names = {result.instance_id for result in own}, defaultdict(set)
     for set_id, instance_id, name in members.values_list("instance_set", "instance", "instance__name"):
         if instance_id in covered:

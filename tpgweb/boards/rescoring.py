@@ -8,10 +8,10 @@ from django.db.models import Q
 
 from leaderboard import fronts, history
 from leaderboard.ranking import Table
-from leaderboard.scoring import Attainment, Reference, own_columns
+from leaderboard.scoring import BEST_KNOWN_COLUMNS, Attainment, Reference, own_columns
 from tpgweb.boards import contenders
 from tpgweb.catalog.models import InstanceSet, StoredInstance
-from tpgweb.standings.models import Sheet
+from tpgweb.standings.models import BestKnownFront
 from tpgweb.standings.reading import reusing_entries
 from tpgweb.submissions import packing
 from tpgweb.submissions.models import BULK, Checkpoint, Entry, Result
@@ -66,7 +66,9 @@ def tables(
     IGD+ takes most of the time, and is NaN unless it is asked for.
     """
     attained = attainments(entry_ids, instances, checkpoint)
-    sheets = Sheet.objects.defer(*() if with_igd else ("points",)).in_bulk([each.id for each in instances])
+    known_fronts = BestKnownFront.objects.defer(*() if with_igd else ("points",)).in_bulk(
+        [each.id for each in instances]
+    )
     found: dict[str, Table[int]] = {}
     for stored in instances:
         own, bounds = list(attained[stored.id].values()), stored.bounds
@@ -75,9 +77,11 @@ def tables(
             continue
         columns = own_columns(own) | Reference(bounds, (each.points for each in own)).as_track_front(own)
         if with_igd:
-            columns |= Reference.of_front(bounds, sheets[stored.id].points).as_best_known(own)
+            columns |= Reference.of_front(bounds, known_fronts[stored.id].points).as_best_known(own)
         else:
-            columns["hypervolume_ratio"] = columns["hypervolume"] / np.float64(sheets[stored.id].hypervolume)
-            columns["igd_plus"] = np.full(len(own), np.nan)
+            columns |= {name: np.full(len(own), np.nan) for name in BEST_KNOWN_COLUMNS}
+            columns["hypervolume_ratio"] = columns["hypervolume"] / np.float64(
+                known_fronts[stored.id].hypervolume
+            )
         found[stored.name] = Table.of_columns(list(attained[stored.id]), columns)
     return found

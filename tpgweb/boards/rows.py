@@ -1,78 +1,46 @@
-"""The rows that pages, routes and exports get. They are plain dictionaries, so that JSON holds them.
+"""The rows of boards and maps. Pages, routes and exports all get these plain dictionaries."""
 
-A type that has the key `class` takes it from `Scoped`, because that word cannot name an attribute.
-"""
+from collections.abc import Iterable
+from typing import Annotated, Literal, NotRequired, cast
 
-from collections.abc import Iterable, Sequence
-from typing import Literal, NotRequired, cast
-
+from pydantic import Field
 from typing_extensions import TypedDict
 
-from leaderboard.history import CHECKPOINTS, mean_curve
+from leaderboard._rows import Label, LeadTest, Row, Scoped
 from leaderboard.ranking import Scores
-from tpgweb.web._charts import Curve
-from tpgweb.web.presenting import Label
 
-Scoped = TypedDict("Scoped", {"class": str})
 Reason = Literal["lacking", "reused"]
 
 
-class Row(Label, Scores):
-    """A ranked entry on a board."""
-
-    proven_share: float | None
-    # The snapshots of release 1.1 and earlier lack this, and every other field that is not required.
-    confirmed: NotRequired[bool]
-    trial_seconds: NotRequired[float | None]
+class _InSet(Scoped):
+    set: str
 
 
 class Unranked(Label):
     lacks: list[str]
-    reason: NotRequired[Reason]
+    reason: NotRequired[Annotated[Reason, Field("lacking")]]
 
 
-class Leaderboard(Scoped):
-    set: str
+class Leaderboard(_InSet):
     track: str
     title: str
     order: str
     set_version: int
     set_checksum: str
-    reference_checksum: str
-    track_front_checksum: NotRequired[str]
-    scoring_rule: NotRequired[int]
-    among: NotRequired[str]
-    among_themselves: NotRequired[bool]
+    reference_checksum: Annotated[str, "Of the best-known fronts."]
+    track_front_checksum: NotRequired[Annotated[str, Field("", description="Snapshots of rule 1 lack it.")]]
+    scoring_rule: NotRequired[Annotated[int, Field(1, description="Snapshots of rule 1 do not name it.")]]
+    among: NotRequired[Annotated[str, Field("all", description="The entries that the board is limited to.")]]
+    among_themselves: NotRequired[Annotated[bool, Field(False, description="If scored without the others.")]]
     instances: int
     proven_instances: int
     orders_disagree: bool
-    count: int
+    count: Annotated[int, "Of all ranked entries, whatever the page."]
     entries: list[Row]
     unranked: list[Unranked]
 
 
-class DuelRow(Label):
-    """The leader against this entry."""
-
-    wins: int
-    ties: int
-    losses: int
-    mean_difference: float
-    effect_size: float
-    p_value: float | None
-    interval: tuple[float, float] | None
-    verdict: str
-
-
-class LeadTest(TypedDict):
-    leader: Label | None
-    instances: int
-    can_decide: bool
-    duels: list[DuelRow]
-
-
-class BoardLead(LeadTest, Scoped):
-    set: str
+class BoardLead(LeadTest, _InSet):
     track: str
 
 
@@ -80,14 +48,16 @@ class Standing(Scores):
     proven_share: float | None
 
 
-class Place(Scoped):
-    """One board on which an entry has runs. `ranked` counts the entries that the board ranks."""
-
-    set: str
-    is_group: bool
-    ranked: int
+class _OnBoard(_InSet):
+    ranked: Annotated[int, "How many entries the board ranks."]
     instances: int
     lacking: int
+
+
+class Place(_OnBoard):
+    """One board on which an entry has runs."""
+
+    is_group: bool
 
 
 class RankedPlacing(Place, Standing):
@@ -102,6 +72,18 @@ class UnrankedPlacing(Place):
 
 
 Placing = RankedPlacing | UnrankedPlacing
+
+
+class _ShownPlacing(_OnBoard):
+    """The part of either placing that the routes give. Where it has no rank, `reason` says why."""
+
+    rank: int | None
+    reason: NotRequired[Reason | None]
+    weighted_sum: NotRequired[float | None]
+    hypervolume_rank: NotRequired[int | None]
+    hypervolume_ratio: NotRequired[float | None]
+    proven_share: NotRequired[float | None]
+    margin: NotRequired[Annotated[float | None, "In hypervolume ratio, over the best other entry."]]
 
 
 class AgainstField(TypedDict):
@@ -119,14 +101,14 @@ class Cell(Scoped):
     title: str
     ranked: int
     leaders: list[Label]
-    tied: list[Label]
+    tied: Annotated[list[Label], "On the blind track, in place of a leader that is not sure."]
     leaders_by_other_order: list[Label]
     orders_disagree: bool
     runner_up: Label | None
     margin: float | None
-    p_value: float | None
-    significant: bool | None
-    best_entries: list[int]
+    p_value: Annotated[float | None, "Wilcoxon's against the runner-up; if blind, the largest of Welch's."]
+    significant: Annotated[bool | None, "None with too few instances to test."]
+    best_entries: Annotated[list[int], None]
     difficulty: float | None
     of_entry: AgainstField | None
 
@@ -144,21 +126,8 @@ class Map(TypedDict):
     among: str
     checkpoint: int | None
     cells: list[Cell]
-    classes: list[str]
+    classes: Annotated[list[str], "The classes, in the order of each entry's `ranks`."]
     ranks: list[Ranks]
-
-
-def curve_of(label: Label, ratios: Sequence[Sequence[Sequence[float]]]) -> Curve:
-    """For each instance and checkpoint, `ratios` holds those of the mean, the worst and the best run."""
-    mean, lowest, highest = mean_curve(ratios).T.tolist()
-    return {
-        **label,
-        "instances": len(ratios),
-        "evaluations": list(CHECKPOINTS[: len(mean)]),
-        "mean": mean,
-        "lowest": lowest,
-        "highest": highest,
-    }
 
 
 def with_a_rank(placings: Iterable[Placing]) -> list[RankedPlacing]:

@@ -13,9 +13,9 @@ from tpgweb.boards import contenders, rescoring
 from tpgweb.boards.rows import AgainstField, Cell, Map, Ranks
 from tpgweb.catalog import grids, scopes
 from tpgweb.catalog.models import InstanceSet
+from tpgweb.standings._scoring import stored_fronts
 from tpgweb.standings.models import Board
 from tpgweb.standings.reading import per_revision, public_labels, stored_boards
-from tpgweb.standings.sheets import stored_sheets
 from tpgweb.web._charts import MOST_CURVES
 from tpgweb.web.presenting import Label
 
@@ -87,9 +87,9 @@ def _scored(
         return tables, {
             scope: ranking.standings({name: tables[name] for name in own}) for scope, own in names.items()
         }
-    sheets = stored_sheets([each.id for each in instances], with_points=False)
+    known_fronts = stored_fronts([each.id for each in instances], with_points=False)
     boards = stored_boards(track)
-    return {each.name: sheets[each.id].table(track) for each in instances if each.id in sheets}, {
+    return {each.name: known_fronts[each.id].table(track) for each in instances if each.id in known_fronts}, {
         scope: boards.get((instance_set.id, scope), Board(instances=own)).standings
         for scope, own in names.items()
     }

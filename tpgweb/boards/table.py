@@ -7,9 +7,9 @@ from django.template.defaultfilters import floatformat
 from django.utils.html import format_html
 from django.utils.safestring import SafeString
 
+from leaderboard._rows import Row
 from leaderboard.indicators import INDICATORS
 from leaderboard.ranking import WEIGHTED, figure_of
-from tpgweb.boards.rows import Row
 from tpgweb.web.presenting import figure, short
 from tpgweb.web.templatetags.site import percent
 

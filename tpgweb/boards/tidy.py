@@ -10,8 +10,8 @@ from leaderboard.tracks import TRACKS
 from tpgweb.catalog import scopes
 from tpgweb.catalog.models import InstanceSet, StoredInstance
 from tpgweb.database import consistent_read
+from tpgweb.standings._scoring import stored_fronts
 from tpgweb.standings.reading import public_labels, reusing_entries
-from tpgweb.standings.sheets import stored_sheets
 from tpgweb.trials import verdicts
 from tpgweb.web.presenting import Label
 from tpgweb.web.text import for_identifier
@@ -79,12 +79,12 @@ def _features(stored: StoredInstance) -> list[float | None]:
 
 def _scores(instance_set: InstanceSet, track: str) -> Iterator[tuple[StoredInstance, dict[int, Figures]]]:
     instances = scopes.instances_in(instance_set)
-    sheets = stored_sheets([each.id for each in instances], with_points=False)
+    known_fronts = stored_fronts([each.id for each in instances], with_points=False)
     reusing = reusing_entries().get((instance_set.id, track), [])
     for stored in instances:
         scores: dict[int, Figures] = {}
-        if stored.id in sheets:
-            table = sheets[stored.id].table(track).without(reusing)
+        if stored.id in known_fronts:
+            table = known_fronts[stored.id].table(track).without(reusing)
             for entry, row in zip(table.entries, table.values.tolist(), strict=True):
                 figures = (None if math.isnan(value) else value for value in row)
                 scores[entry] = dict(zip(SCORE_FIELDS, figures, strict=False))

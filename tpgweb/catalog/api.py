@@ -2,6 +2,7 @@ from datetime import datetime
 from typing import Annotated, Any
 from uuid import UUID
 
+from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.urls import reverse
 from ninja import Field, File, Form, Query, Schema, Status, UploadedFile
@@ -17,6 +18,7 @@ from tpgweb.catalog.models import Generation, InstanceSet, StoredInstance
 from tpgweb.catalog.uploads import InstanceForm
 from tpgweb.jobs import models as jobs
 from tpgweb.web import lanes
+from tpgweb.web._schemas import schema_of
 from tpgweb.web.addresses import absolute
 from tpgweb.web.downloads import download
 from tpgweb.web.errors import Refused, validated
@@ -43,28 +45,7 @@ class SetOut(Schema):
     resolve_licence = staticmethod(citing.licence)
 
 
-class InstanceOut(Schema):
-    name: str
-    checksum: str
-    tasks: int
-    max_cycle_time: int
-    total_time: int
-    order_strength: float
-    time_variability: float
-    direction_frequency_ratio: float | None
-    tool_frequency_ratio: float | None
-
-
-class StructureOut(InstanceOut):
-    chain_share: float
-    bottlenecks: int
-    mean_predecessors: float
-    depth: int
-    divergence: float
-    convergence: float
-
-
-class PublishedOut(StructureOut):
+class PublishedOut(schema_of(describing.Summary)):  # type: ignore[misc]
     difficulty_class: str
 
 
@@ -80,15 +61,7 @@ class SetDetailOut(SetOut):
         return scopes.instances_in(found)
 
 
-class DescriptionOut(StructureOut):
-    stages: int
-    asked: dict[str, float] | None
-    achieved: dict[str, int | float | None]
-    generator: dict[str, Any] | None
-    command: str | None
-
-
-class GeneratedOut(InstanceOut):
+class GeneratedOut(schema_of(describing._Measures)):  # type: ignore[misc]
     """The structure is null while the site still keeps a zip that release 1.2 or an earlier one made."""
 
     url: str
@@ -167,12 +140,12 @@ InstanceQuery = create_model(
 
 
 @router.get("sets", response=list[SetOut])
-def list_sets(request: HttpRequest) -> Any:
+def list_sets(request: HttpRequest) -> QuerySet[InstanceSet]:
     return InstanceSet.objects.all()
 
 
 @router.get("sets/{slug}", response=SetDetailOut)
-def get_set(request: HttpRequest, slug: str) -> Any:
+def get_set(request: HttpRequest, slug: str) -> InstanceSet:
     return service.find_set(slug)
 
 
@@ -188,7 +161,7 @@ def download_set(request: HttpRequest, slug: str, scope: str = Query("all", alia
 
 @router.get("instances", response=list[MeasuredOut])
 @paginate
-def list_instances(request: HttpRequest, query: Query[InstanceQuery]) -> Any:  # type: ignore[valid-type]
+def list_instances(request: HttpRequest, query: Query[InstanceQuery]) -> QuerySet[StoredInstance]:  # type: ignore[valid-type]
     """`os`, `tv` and `fr` match the values asked of the generator, if any. The others match measured ones."""
     slug = request.GET.get("set")
     found = filters.filtered(request.GET, service.find_set(slug) if slug else None)
@@ -201,13 +174,13 @@ def download_instance(request: HttpRequest, name: str, format: FormatName = "jso
     return _instance_file(request, service.find_instance(name).load(), format)
 
 
-@router.get("instances/{name}/description", response=DescriptionOut)
-def describe_instance(request: HttpRequest, name: str) -> Any:
+@router.get("instances/{name}/description", response=describing.Description)
+def describe_instance(request: HttpRequest, name: str) -> describing.Description:
     return describing.description(service.find_instance(name).load())
 
 
 @router.post("generations", response={202: GenerationOut})
-def create_generation(request: HttpRequest, body: GenerationIn) -> Any:
+def create_generation(request: HttpRequest, body: GenerationIn) -> Status:
     profile = None if body.time_profile is None else ",".join(map(str, body.time_profile))
     return Status(202, _requested(request, body.model_dump(exclude_none=True) | {"time_profile": profile}))
 
@@ -220,7 +193,7 @@ def create_generation_like(
     seed: Form[int | None] = None,
     cycle_time: Form[float | None] = None,
     columns: Form[str] = "",
-) -> Any:
+) -> Status:
     """Instances that resemble the product in a file. The site keeps its measures, and not the file.
 
     `cycle_time` replaces the file's. `columns` names a table's headings, as in task=No,time=Seconds.
@@ -233,7 +206,7 @@ def create_generation_like(
 
 
 @router.get("generations/{uuid:generation_id}", response=GenerationOut)
-def get_generation(request: HttpRequest, generation_id: UUID) -> Any:
+def get_generation(request: HttpRequest, generation_id: UUID) -> GenerationOut:
     return _described(request, generations.visit(request, generation_id))
 
 

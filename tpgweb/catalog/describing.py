@@ -21,7 +21,7 @@ _FLAGS = {
 }
 
 
-class Summary(TypedDict):
+class _Measures(TypedDict):
     name: str
     checksum: str
     tasks: int
@@ -31,6 +31,9 @@ class Summary(TypedDict):
     time_variability: float
     direction_frequency_ratio: float | None
     tool_frequency_ratio: float | None
+
+
+class Summary(_Measures):
     chain_share: float
     bottlenecks: int
     mean_predecessors: float
@@ -64,7 +67,7 @@ class Description(Summary):
     stages: int
     generator: Mapping[str, Any] | None
     asked: dict[str, float] | None
-    achieved: dict[str, float | None]
+    achieved: dict[str, int | float | None]
     command: str | None
 
 

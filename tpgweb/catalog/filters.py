@@ -1,4 +1,4 @@
-from typing import Any
+from collections.abc import Mapping
 
 import django_filters
 from django import forms
@@ -28,7 +28,7 @@ class _IntegerFilter(django_filters.NumberFilter):
     field_class = forms.IntegerField
 
 
-def filtered(query: Any, instance_set: InstanceSet | None) -> Any:
+def filtered(query: Mapping[str, object], instance_set: InstanceSet | None) -> "django_filters.FilterSet":
     """A FilterSet over the instances of a set, or of all sets. Its `class` takes what a board's takes."""
     sets = [instance_set] if instance_set else list(InstanceSet.objects.all())
 

@@ -96,7 +96,7 @@ def instance_context(instance: Instance, colour: str | None = None) -> dict[str,
 
 def generate(request: HttpRequest) -> HttpResponse:
     form, upload = _first_form(request.GET.get("class", "")), InstanceForm()
-    context: dict[str, Any] = {}
+    context: dict[str, object] = {}
     if request.method == "POST" and "like" in request.POST:
         upload = InstanceForm(request.POST, request.FILES)
         try:

@@ -1,15 +1,17 @@
 from datetime import datetime
-from typing import Any, Literal
+from typing import Literal
 
-from django.http import HttpRequest
+from django.http import HttpRequest, HttpResponse
 from ninja import Query, Schema, Status
 
 from tpgweb.accounts import limits
 from tpgweb.boards import exports
 from tpgweb.boards.leaderboards import checked_order
-from tpgweb.boards.schemas import BoardOut, BoardQuery
+from tpgweb.boards.rows import Leaderboard
+from tpgweb.boards.schemas import BoardQuery
 from tpgweb.citation import snapshots
 from tpgweb.standings.models import Snapshot
+from tpgweb.web._schemas import Shown
 from tpgweb.web.addresses import absolute, url_of
 from tpgweb.web.downloads import download
 from tpgweb.web.routing import ALSO_AS_TEXT, Routes
@@ -22,7 +24,7 @@ class SnapshotOut(Schema):
     created_at: datetime
     url: str
     bibtex: str
-    board: BoardOut
+    board: Shown[Leaderboard]
 
     resolve_url = staticmethod(url_of)
 
@@ -32,7 +34,7 @@ class SnapshotOut(Schema):
 
 
 @router.post("snapshots", response={201: SnapshotOut})
-def create_snapshot(request: HttpRequest, query: Query[BoardQuery], order: str = "rank") -> Any:
+def create_snapshot(request: HttpRequest, query: Query[BoardQuery], order: str = "rank") -> Status:
     """Freeze the board that `leaderboard` gives for the same query."""
     choice, order = query.choice, checked_order(order)
     limits.spend(request, "snapshots")
@@ -42,7 +44,7 @@ def create_snapshot(request: HttpRequest, query: Query[BoardQuery], order: str =
 @router.get("snapshots/{snapshot_id}", response=SnapshotOut, openapi_extra=ALSO_AS_TEXT, exclude_unset=True)
 def get_snapshot(
     request: HttpRequest, snapshot_id: str, format: Literal["json", "csv", "tex", "bib"] = "json"
-) -> Any:
+) -> Snapshot | HttpResponse:
     snapshot = snapshots.find(snapshot_id)
     if format == "json":
         return snapshot

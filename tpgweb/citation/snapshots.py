@@ -8,7 +8,7 @@ from django.http import Http404
 from tpgweb.boards.exports import references, title_of
 from tpgweb.boards.leaderboards import Choice, leaderboard
 from tpgweb.catalog.citing import AUTHOR
-from tpgweb.standings.models import Mask, Snapshot
+from tpgweb.standings.models import HiddenName, Snapshot
 from tpgweb.submissions.models import Entry
 from tpgweb.web.errors import Refused
 from tpgweb.web.text import bibtex_entry, for_latex
@@ -38,7 +38,7 @@ def find(snapshot_id: str) -> Snapshot:
     ids = _entry_ids(snapshot)
     masked = {
         *Entry.objects.filter(id__in=ids, hidden=True).values_list("id", flat=True),
-        *Mask.objects.in_bulk(ids),
+        *HiddenName.objects.in_bulk(ids),
     }
     for row in snapshot.board["entries"] + snapshot.board["unranked"]:
         if row["entry"] in masked:
@@ -47,10 +47,10 @@ def find(snapshot_id: str) -> Snapshot:
 
 
 def mask_deleted(snapshot: Snapshot) -> int:
-    """Mask the names of a snapshot's entries that no longer exist, and count them."""
+    """HiddenName the names of a snapshot's entries that no longer exist, and count them."""
     ids = _entry_ids(snapshot)
     gone = set(ids).difference(Entry.objects.filter(id__in=ids).values_list("id", flat=True))
-    return sum(Mask.objects.get_or_create(entry_id=each)[1] for each in gone)
+    return sum(HiddenName.objects.get_or_create(entry_id=each)[1] for each in gone)
 
 
 def _entry_ids(snapshot: Snapshot) -> list[int]:

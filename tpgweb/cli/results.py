@@ -90,7 +90,8 @@ def rank(
         files[name] = path
     known = _instances(instances, cycle_time, columns)
     entries = {name: _read(path, known).runs for name, path in files.items()}
-    report = contest.rank(known.values(), entries, best_known=best_known, problem=problem)
+    scored = list(contest._scored(known.values(), entries, best_known, problem))
+    report = contest._ranking(scored, best_known, problem)
     if lacking := [name for name, front in report.get("references", {}).items() if front == "none"]:
         remark(
             f"note: no front is shipped for {listed(lacking)}; the entries' own front is the reference there"
@@ -102,7 +103,7 @@ def rank(
     if page:
         from tpgweb.comparison import paper
 
-        written = paper.report(known.values(), entries, best_known=best_known, problem=problem)
+        written = paper._report_of(scored, list(entries), best_known, problem)
         page.write_text(written.html(), encoding="utf-8")
         remark(f"Wrote the report to {page}.")
 

@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence
 from typing import IO, Any
 
 from leaderboard import history
+from leaderboard._comparison import Comparison
 from leaderboard.fronts import PROBLEM_TITLES, Bounds
 from leaderboard.runs import Run
 from leaderboard.scoring import Reference
@@ -14,7 +15,6 @@ from tpgweb import __version__
 from tpgweb.boards import rescoring
 from tpgweb.catalog import scopes
 from tpgweb.catalog.models import InstanceSet
-from tpgweb.comparison.rows import Comparison
 from tpgweb.submissions import packing
 from tpgweb.submissions.models import Result
 from tpgweb.web.presenting import _names_apart

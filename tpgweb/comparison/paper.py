@@ -1,34 +1,23 @@
 """A comparison for a paper: as a LaTeX table, and as a page that needs no site."""
 
-from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 
 from generator import SUITES, InputError, Instance
-from leaderboard import contest, history
-from leaderboard.best_known import shipped_front
+from leaderboard import _comparison, contest
+from leaderboard._comparison import ComparedClass, ComparedRow, Comparison, Summaries
+from leaderboard._rows import Label, LeadTest
 from leaderboard.experiments.report import Cell, Report, Section, Table
-from leaderboard.fronts import PROBLEM_TITLES, Bounds, as_points, merge
+from leaderboard.fronts import PROBLEM_TITLES, as_points, merge
 from leaderboard.indicators import INDICATORS
+from leaderboard.ranking import Table as ScoreTable
+from leaderboard.ranking import figure_of
 from leaderboard.runs import Run
-from leaderboard.scoring import Reference
-from leaderboard.significance import ALPHA, FEWEST_INSTANCES, examine_lead
+from leaderboard.significance import ALPHA, FEWEST_INSTANCES
 from leaderboard.summary import Summary
 from tpgweb.boards import charts as board_charts
-from tpgweb.boards.rows import Curve, curve_of
 from tpgweb.comparison import charts
-from tpgweb.comparison.rows import (
-    ComparedClass,
-    ComparedRow,
-    Comparison,
-    Ratios,
-    Summaries,
-    class_rows,
-    compared_rows,
-    overlay_of,
-    ratio_rows,
-    summary_rows,
-)
-from tpgweb.web.presenting import Label, _names_apart, figure, name
+from tpgweb.web import _latex
+from tpgweb.web.presenting import _names_apart, figure, name
 from tpgweb.web.text import _breakable, for_latex
 
 _TEST = (
@@ -54,25 +43,18 @@ def latex(comparison: Comparison) -> bytes:
         f" {_breakable(names[each['entry']])} has no history there, and is left out."
         for each in comparison["left_out"]
     )
-    lines = [
-        r"\begin{table*}",
-        r"\centering\footnotesize\setlength{\tabcolsep}{2.5pt}",
-        rf"\caption{{\sloppy {for_latex(caption)} $^-$: {for_latex(_TEST)}.{left_out}}}",
-        # The widest figures then fill the 345 pt of an article's text.
-        r"\begin{tabular}{p{68pt}" + "r" * len(header) + "}",
-        r"\hline",
-        " & ".join(["Algorithm", *header]) + r" \\",
-        r"\hline",
-    ]
+    lines = []
     for row in comparison["summaries"]:
         means = [_latex_mean(each, key) for key, each in row["indicators"].items()]
         deviations = [
-            "" if each.deviation is None else rf"\scriptsize({figure(each.deviation, key)})"
+            "" if each.deviation is None else f"({figure(each.deviation, key)})"
             for key, each in row["indicators"].items()
         ]
-        lines.append(" & ".join([rf"\raggedright {_breakable(names[row['entry']])}", *means]) + r" \\")
-        lines += [" & ".join(["", *deviations]) + r" \\[2pt]"] if any(deviations) else []
-    return "\n".join([*lines, r"\hline", r"\end{tabular}", r"\end{table*}", ""]).encode("ascii")
+        lines.append(_latex.line([rf"\raggedright {_breakable(names[row['entry']])}", *means]))
+        lines += [_latex.small_line(["", *deviations])] if any(deviations) else []
+    caption = rf"\sloppy {for_latex(caption)} $^-$: {for_latex(_TEST)}.{left_out}"
+    # The widest figures then fill the 345 pt of an article's text.
+    return _latex.table(caption, "p{68pt}" + "r" * len(header), 2.5, ["Algorithm", *header], lines)
 
 
 def _latex_mean(summary: Summary, indicator: str) -> str:
@@ -84,36 +66,50 @@ def report(
     instances: Iterable[Instance], entries: Mapping[str, Sequence[Run]], *, best_known: bool, problem: str
 ) -> Report:
     """The comparison of `tpg rank`, on the instances where all entries have runs."""
-    by_name = {each.name: each for each in instances}
+    return _report_of(
+        list(contest._scored(instances, entries, best_known, problem)), list(entries), best_known, problem
+    )
+
+
+def _report_of(
+    scored: Sequence[contest._Scored[str]], names: list[str], best_known: bool, problem: str
+) -> Report:
     labels = {
         number: Label(entry=number, algorithm=title, version="", owner=None, baseline=None)
-        for number, title in enumerate(entries)
+        for number, title in enumerate(names)
     }
-    runs = dict(enumerate(entries.values()))
-    scored = contest.tables_among(by_name.values(), runs, best_known=best_known, problem=problem)
-    tables = {key: table for key, table in scored.items() if len(table.entries) == len(labels)}
-    if not tables:
+    shared = {each.instance.name: each for each in scored if len(each.runs) == len(names)}
+    if not shared:
         raise InputError("a report needs an instance on which all entries have runs, and there is none")
-    ratios = ratio_rows(tables, labels)
+    progress = {
+        number: {
+            instance: found
+            for instance, each in shared.items()
+            if (found := _comparison.progress_of(each.best.bounds, each.runs[title], each.best.hypervolume))
+        }
+        for number, title in enumerate(names)
+    }
+    tables = {instance: ScoreTable(list(labels), each.table.values) for instance, each in shared.items()}
+    curated = dict.fromkeys((each.name, each.group) for suite in SUITES.values() for each in suite.members())
+    compared = _comparison.compare(tables, labels, curated, progress)
+
     against = "that front with the shipped best-known front" if best_known else "that front too"
     method = (
-        f"The entries are scored on {PROBLEM_TITLES[problem]}, on the {len(tables)} of {len(scored)} "
+        f"The entries are scored on {PROBLEM_TITLES[problem]}, on the {len(shared)} of {len(scored)} "
         "instances where all have runs. The paper's five indicators use the front of these entries as "
         f"the reference. Hypervolume ratio and IGD+ use {against}."
     )
-    sections = [_ranking(compared_rows(tables, labels, ())), _means(summary_rows(tables, labels))]
-    sections += [_lead(ratios)] if len(labels) > 1 else []
-    sections.append(
-        Section("Hypervolume ratio", "Each point is an instance.", charts.distributions(ratios, list(tables)))
-    )
-    if curves := _curves([by_name[key] for key in tables], runs, labels, best_known, problem):
+    sections = [_ranking(compared["entries"]), _means(compared["summaries"])]
+    sections += [_lead(compared["lead"])] if len(labels) > 1 else []
+    ratios = charts.distributions(compared["hypervolume_ratios"], compared["instances"])
+    sections.append(Section("Hypervolume ratio", "Each point is an instance.", ratios))
+    if curves := compared["convergence"]:
         text = "A line is the mean run, and its band reaches from the worst run to the best."
         sections.append(Section("Convergence", text, board_charts.convergence(curves)))
-    curated = dict.fromkeys((each.name, each.group) for suite in SUITES.values() for each in suite.members())
-    if len(classes := class_rows(tables, curated, labels, ())) > 1:
-        sections.append(_by_class(classes, labels))
-    sections += _fronts(by_name[next(iter(tables))], runs, labels)
-    return Report(f"A comparison of {', '.join(entries)}", method, [], sections)
+    if len(compared["classes"]) > 1:
+        sections.append(_by_class(compared["classes"], labels))
+    sections += _fronts(next(iter(shared.values())), labels)
+    return Report(f"A comparison of {', '.join(names)}", method, [], sections)
 
 
 def _ranking(rows: Sequence[ComparedRow]) -> Section:
@@ -135,14 +131,13 @@ def _by_class(classes: Sequence[ComparedClass], labels: Mapping[int, Label]) -> 
     return Section("By class", text, table=Table("classes", ["Class", *map(name, labels.values())], cells))
 
 
-def _fronts(
-    instance: Instance, runs: Mapping[int, Sequence[Run]], labels: Mapping[int, Label]
-) -> list[Section]:
+def _fronts(scored: contest._Scored[str], labels: Mapping[int, Label]) -> list[Section]:
+    instance = scored.instance
     own = [
-        (labels[entry], merge(as_points(run.objectives) for run in every if run.instance == instance.name))
-        for entry, every in runs.items()
+        (label, merge(as_points(run.objectives) for run in scored.runs[label["algorithm"]]))
+        for label in labels.values()
     ]
-    overlay = overlay_of(instance.name, instance.total_time, own)
+    overlay = _comparison.overlay_of(instance.name, instance.total_time, own)
     x = "direction_changes" if instance.directions else "stations"
     text = "This is the first instance. The fronts are in all five objectives, which are minimised."
     return [
@@ -168,51 +163,12 @@ def _means(rows: Sequence[Summaries]) -> Section:
     return Section("Indicators", text, table=Table("indicators", ["Indicator", *map(name, rows)], cells))
 
 
-def _lead(ratios: Sequence[Ratios]) -> Section:
-    lead = examine_lead({place: row["ratios"] for place, row in enumerate(ratios)})
+def _lead(lead: LeadTest) -> Section:
     columns = ["Against", "Wins", "Ties", "Losses", "Mean difference", "Effect size", "p", "Verdict"]
+    keys = ("wins", "ties", "losses", "mean_difference", "effect_size", "p_value", "verdict")
     cells: list[list[Cell]] = [
-        [
-            name(ratios[d.entry]),
-            d.wins,
-            d.ties,
-            d.losses,
-            d.mean_difference,
-            d.effect_size,
-            d.p_value,
-            d.verdict,
-        ]
-        for d in lead.duels
+        [name(duel), *(figure_of(duel, key) for key in keys)] for duel in lead["duels"]
     ]
-    text = (
-        f"{name(ratios[lead.leader])} has the highest mean hypervolume ratio. Here it meets each other entry."
-    )
+    leader = name(lead["leader"]) if lead["leader"] else ""
+    text = f"{leader} has the highest mean hypervolume ratio. Here it meets each other entry."
     return Section("Is the lead real?", text, table=Table("lead", columns, cells))
-
-
-def _curves(
-    instances: Sequence[Instance],
-    runs: Mapping[int, Sequence[Run]],
-    labels: Mapping[int, Label],
-    best_known: bool,
-    problem: str,
-) -> list[Curve]:
-    """Of the entries that have a history on all these instances."""
-    ratios = defaultdict(list)
-    for instance in instances if any(map(history.has_any, runs.values())) else ():
-        bounds = Bounds.of(instance).for_problem(problem)
-        own = {
-            entry: [run for run in every if run.instance == instance.name] for entry, every in runs.items()
-        }
-        points = [as_points(run.objectives) for every in own.values() for run in every]
-        points += [shipped.points] if best_known and (shipped := shipped_front(instance)) else []
-        best = Reference(bounds, map(bounds.project, points)).hypervolume
-        for entry, every in own.items():
-            if stages := list(history.stages(bounds, every)):
-                ratios[entry].append(
-                    [
-                        [each.attainment.hypervolume / best, each.lowest / best, each.highest / best]
-                        for each in stages
-                    ]
-                )
-    return [curve_of(labels[entry], own) for entry, own in ratios.items() if len(own) == len(instances)]

@@ -5,23 +5,13 @@ from collections.abc import Iterable, Sequence
 from django.http import Http404
 
 from generator import InputError
-from leaderboard import contest, fronts
-from leaderboard.significance import examine_lead
+from leaderboard import _comparison, contest, fronts
+from leaderboard._comparison import Comparison, Overlay, overlay_of
 from tpgweb.accounts.auth import Visitor
 from tpgweb.boards import contenders, convergence, rescoring
-from tpgweb.boards.leaderboards import described_lead, orders_disagree
 from tpgweb.catalog import scopes
 from tpgweb.catalog.models import InstanceSet, StoredInstance
-from tpgweb.comparison.rows import (
-    Comparison,
-    Overlay,
-    class_rows,
-    compared_rows,
-    overlay_of,
-    ratio_rows,
-    summary_rows,
-)
-from tpgweb.standings import reuse
+from tpgweb.standings import _set_aside
 from tpgweb.standings.reading import label, per_revision
 from tpgweb.submissions import finding
 from tpgweb.submissions.models import Entry
@@ -50,7 +40,7 @@ def compare(
     checkpoint: int | None = None,
 ) -> Comparison:
     """On the instances of the scope on which all of them have runs. A checkpoint needs their histories."""
-    reused = reuse.reused_sets([entry.id for entry in chosen])
+    reused = _set_aside.reused_sets([entry.id for entry in chosen])
     if barred := [str(entry) for entry in chosen if instance_set.id in reused.get(entry.id, ())]:
         raise InputError(
             f"{barred[0]} reuses published sequences on {instance_set}, so it is not ranked there."
@@ -73,24 +63,18 @@ def compare(
         raise InputError(
             f"These entries share no instance there: no runs of all of them on {instance_set}, {scope}."
         )
-    confirmed, ratios = verdicts.confirmed(), ratio_rows(tables, labels)
     groups = instance_set.memberships.values_list("instance__name", "group")
-    overall = compared_rows(tables, labels, confirmed)
+    progress = convergence._progress(
+        list(labels), [each for each in instances if each.name in tables], problem
+    )
     return {
+        **_comparison.compare(tables, labels, groups, progress, verdicts.confirmed()),
         "set": instance_set.slug,
         "class": scope,
-        "instances": list(tables),
         "instances_left_out": len(instances) - len(tables),
-        "orders_disagree": orders_disagree(overall),
-        "entries": overall,
-        "classes": class_rows(tables, groups, labels, confirmed),
-        "hypervolume_ratios": ratios,
-        "lead": described_lead(examine_lead({row["entry"]: row["ratios"] for row in ratios}), labels),
         "problem": problem,
         "checkpoint": checkpoint,
         "left_out": [label(entry) for entry in chosen if entry.id not in labels],
-        "summaries": summary_rows(tables, labels),
-        "convergence": convergence.curves(chosen, instance_set, scope),
     }
 
 

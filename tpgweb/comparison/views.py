@@ -32,7 +32,7 @@ _SHARE = "Share of the best-known hypervolume"
 def compare(request: HttpRequest) -> HttpResponse:
     choice, wanted = Choice.of(request.GET), request.GET.getlist("entries")
     offered = list(finding.visible_to(request.user).exclude(track=BLIND.name))
-    context: dict[str, Any] = {
+    context: dict[str, object] = {
         "choice": choice,
         "sets": InstanceSet.objects.values_list("slug", flat=True),
         "scopes": scopes.scopes_of(choice.instance_set),

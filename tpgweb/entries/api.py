@@ -1,15 +1,16 @@
 from datetime import datetime
-from typing import Any, Literal
+from typing import Literal
 from uuid import UUID
 
-from django.http import HttpRequest, HttpResponse
+from django.db.models import QuerySet
+from django.http import HttpRequest, HttpResponse, HttpResponseBase
 from ninja import Field, File, Form, Header, Schema, Status, UploadedFile
 from ninja.pagination import paginate
 
 from tpgweb.accounts import limits
 from tpgweb.accounts.auth import TOKEN, signed_in
 from tpgweb.boards import placings
-from tpgweb.boards.schemas import PlacingOut, ScoreOut
+from tpgweb.boards.rows import Placing, _ShownPlacing
 from tpgweb.entries import changing, checking
 from tpgweb.jobs import models as jobs
 from tpgweb.submissions import accepting, finding, storing
@@ -17,10 +18,11 @@ from tpgweb.submissions.forms import CheckForm, DescriptionForm, SubmissionForm
 from tpgweb.submissions.models import Entry, Submission
 from tpgweb.trials import verdicts
 from tpgweb.web import lanes
+from tpgweb.web._schemas import Shown
 from tpgweb.web.addresses import url_of
 from tpgweb.web.downloads import download, in_parts, large_download
-from tpgweb.web.errors import validated
-from tpgweb.web.routing import FILE, ProblemOut, Routes
+from tpgweb.web.errors import ProblemRow, validated
+from tpgweb.web.routing import FILE, Routes
 
 router = Routes(tags=["Submissions"])
 Track = Literal["standard", "open"]
@@ -59,14 +61,16 @@ class SubmissionOut(Schema):
 class SubmissionDetailOut(SubmissionOut):
     url: str
     progress: float
-    problems: list[ProblemOut]
+    problems: Shown[list[ProblemRow]]
     notes: list[str]
-    ranks: list[PlacingOut] = Field(description="Where its entry stands now, or would if it were public.")
+    ranks: Shown[list[_ShownPlacing]] = Field(
+        description="Where its entry stands now, or would if it were public."
+    )
 
     resolve_url = staticmethod(url_of)
 
     @staticmethod
-    def resolve_problems(submission: Submission) -> Any:
+    def resolve_problems(submission: Submission) -> list[ProblemRow]:
         error = submission.job.error
         return [{"file": submission.filename, "cause": error}] if error else submission.problems
 
@@ -75,22 +79,8 @@ class SubmissionDetailOut(SubmissionOut):
         return submission.job.progress
 
     @staticmethod
-    def resolve_ranks(submission: Submission) -> Any:
+    def resolve_ranks(submission: Submission) -> list[Placing]:
         return placings.of_entry(submission.entry) if submission.entry else []
-
-
-class InstanceScoreOut(ScoreOut):
-    instance: str
-
-
-class CheckOut(Schema):
-    track: str
-    notes: list[str]
-    instances: int
-    runs: int
-    sequences: int
-    ranks: list[PlacingOut]
-    scores: list[InstanceScoreOut]
 
 
 class EntryOut(DescriptionIn):
@@ -117,7 +107,7 @@ class EntryOut(DescriptionIn):
 
 class EntryDetailOut(EntryOut):
     totals: dict[str, int]
-    ranks: list[PlacingOut]
+    ranks: Shown[list[_ShownPlacing]]
     history: list[SubmissionOut]
     confirmed: bool = Field(description="Whether its trials bear out its runs on phase2.")
 
@@ -128,11 +118,11 @@ class EntryDetailOut(EntryOut):
         return entry.id in verdicts.confirmed()
 
     @staticmethod
-    def resolve_ranks(entry: Entry) -> Any:
+    def resolve_ranks(entry: Entry) -> list[Placing]:
         return placings.of_entry(entry)
 
     @staticmethod
-    def resolve_history(entry: Entry) -> Any:
+    def resolve_history(entry: Entry) -> QuerySet[Submission]:
         return entry.submissions.select_related("job")
 
 
@@ -144,7 +134,7 @@ def create_submission(
     key: str = Header(
         "", alias="Idempotency-Key", description="The same key and upload give the same submission."
     ),
-) -> Any:
+) -> Status:
     form = SubmissionForm(
         about.model_dump() | {"idempotency_key": key}, request.FILES, owner=signed_in(request)
     )
@@ -153,7 +143,7 @@ def create_submission(
 
 @router.get("submissions", response=list[SubmissionOut], auth=TOKEN)
 @paginate
-def list_submissions(request: HttpRequest) -> Any:
+def list_submissions(request: HttpRequest) -> QuerySet[Submission]:
     """Your own, newest first."""
     return signed_in(request).submissions.select_related("job")
 
@@ -165,13 +155,15 @@ def download_example(request: HttpRequest) -> HttpResponse:
 
 
 @router.get("submissions/{uuid:submission_id}", response=SubmissionDetailOut)
-def get_submission(request: HttpRequest, submission_id: UUID) -> Any:
+def get_submission(request: HttpRequest, submission_id: UUID) -> Submission:
     return accepting.find(request.user, submission_id)
 
 
-@router.post("checks", response=CheckOut)
+@router.post("checks", response=checking.Checked)
 @lanes.READING
-def check_results(request: HttpRequest, file: File[UploadedFile], track: Form[Track] = "standard") -> Any:
+def check_results(
+    request: HttpRequest, file: File[UploadedFile], track: Form[Track] = "standard"
+) -> checking.Checked:
     """Verify and score a file, and store nothing. A file with problems gets 422, with the list."""
     wanted = validated(CheckForm({"track": track}, request.FILES))
     limits.spend(request, "checks")
@@ -180,18 +172,18 @@ def check_results(request: HttpRequest, file: File[UploadedFile], track: Form[Tr
 
 @router.get("entries", response=list[EntryOut])
 @paginate
-def list_entries(request: HttpRequest) -> Any:
+def list_entries(request: HttpRequest) -> QuerySet[Entry]:
     """The public entries, and with a token your own too."""
     return finding.visible_to(request.user)
 
 
 @router.get("entries/{int:entry_id}", response=EntryDetailOut)
-def get_entry(request: HttpRequest, entry_id: int) -> Any:
+def get_entry(request: HttpRequest, entry_id: int) -> Entry:
     return finding.find(request.user, entry_id)
 
 
 @router.patch("entries/{int:entry_id}", response=EntryOut, auth=TOKEN)
-def describe_entry(request: HttpRequest, entry_id: int, body: DescriptionIn) -> Any:
+def describe_entry(request: HttpRequest, entry_id: int, body: DescriptionIn) -> Entry:
     """Change the fields that are given."""
     entry = finding.find_own(request.user, entry_id)
     storing.describe(
@@ -202,27 +194,29 @@ def describe_entry(request: HttpRequest, entry_id: int, body: DescriptionIn) -> 
 
 @router.delete("entries/{int:entry_id}", response={204: None}, auth=TOKEN)
 @lanes.RANKING
-def delete_entry(request: HttpRequest, entry_id: int) -> Any:
+def delete_entry(request: HttpRequest, entry_id: int) -> Status:
     changing.delete(finding.find_own(request.user, entry_id))
     return Status(204, None)
 
 
 @router.post("entries/{int:entry_id}/publish", response=EntryOut, auth=TOKEN)
 @lanes.RANKING
-def publish_entry(request: HttpRequest, entry_id: int) -> Any:
+def publish_entry(request: HttpRequest, entry_id: int) -> Entry:
     changing.publish(entry := finding.find_own(request.user, entry_id))
     return entry
 
 
 @router.post("entries/{int:entry_id}/withdraw", response=EntryOut, auth=TOKEN)
 @lanes.RANKING
-def withdraw_entry(request: HttpRequest, entry_id: int) -> Any:
+def withdraw_entry(request: HttpRequest, entry_id: int) -> Entry:
     changing.withdraw(entry := finding.find_own(request.user, entry_id))
     return entry
 
 
 @router.get("entries/{int:entry_id}/runs", openapi_extra=FILE)
-def download_runs(request: HttpRequest, entry_id: int, format: Literal["json", "csv"] = "json") -> Any:
+def download_runs(
+    request: HttpRequest, entry_id: int, format: Literal["json", "csv"] = "json"
+) -> HttpResponseBase:
     """All the stored sequences of your own entry."""
     parts = finding.runs_file(finding.find_own(request.user, entry_id), format)
     return large_download(request, f"entry-{entry_id}.{format}", in_parts(parts))

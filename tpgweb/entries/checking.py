@@ -1,8 +1,9 @@
 """Trying things out: checking a file without storing it, and an example to upload."""
 
 from functools import cache
-from typing import Any
+from typing import Annotated
 
+from django.core.files.uploadedfile import UploadedFile
 from django.utils import timezone
 from typing_extensions import TypedDict
 
@@ -10,8 +11,9 @@ import generator
 from leaderboard.results import write_results
 from leaderboard.solvers import solve
 from tpgweb.boards import placings
-from tpgweb.boards.rows import Placing
+from tpgweb.boards.rows import Placing, _ShownPlacing
 from tpgweb.catalog.service import Catalogue
+from tpgweb.entries._upload import note_on_reuse
 from tpgweb.standings import reuse
 from tpgweb.submissions import accepting, packing
 
@@ -22,20 +24,20 @@ class Checked(TypedDict):
     instances: int
     runs: int
     sequences: int
-    ranks: list[Placing]
+    ranks: Annotated[list[Placing], list[_ShownPlacing]]
     scores: list[placings.InstanceScores]
 
 
-def check(file: Any, track: str, owner_id: int | None = None) -> Checked:
+def check(file: UploadedFile, track: str, owner_id: int | None = None) -> Checked:
     """What submitting would give, for the data of a CheckForm. Raises `Refusal`."""
     catalogue = Catalogue()
-    upload = accepting.verify(file.read(), file.name, track, catalogue)
+    upload = accepting.verify(file.read(), file.name or "", track, catalogue)
     grouped = packing.by_instance(upload.runs)
     results = [
         packing.to_result(catalogue.stored[name], runs, timezone.now()) for name, runs in grouped.items()
     ]
     reuse.judge(results, owner_id, None)
-    notes = reuse.explanation(results)
+    notes = note_on_reuse(results)
     if notes and owner_id is None:
         notes.append("If those sequences are your own, sign in or send your token, and check the file again.")
     ranks, scores = placings.of_results(track, results)

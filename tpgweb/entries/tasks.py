@@ -1,5 +1,5 @@
-from tpgweb.entries import scoring
+from tpgweb.entries import _upload
 from tpgweb.jobs.runner import handles
 from tpgweb.submissions import accepting
 
-handles(accepting.KIND)(scoring.score)
+handles(accepting.KIND)(_upload.score)

@@ -1,8 +1,8 @@
 from datetime import datetime
 from functools import partial
-from typing import Any
 
-from django.http import HttpRequest
+from django.db.models import QuerySet
+from django.http import HttpRequest, HttpResponseBase
 from ninja import Field, Schema, Status
 from ninja.pagination import paginate
 
@@ -43,38 +43,38 @@ class NewTokenOut(TokenOut):
 
 
 @router.get("account", response=AccountOut)
-def get_account(request: HttpRequest) -> Any:
+def get_account(request: HttpRequest) -> dict[str, object]:
     user = signed_in(request)
     return {"username": user.username, "email": user.email, "quotas": service.usage(user)}
 
 
 @router.delete("account", response={204: None})
 @lanes.RANKING
-def delete_account(request: HttpRequest, username: str) -> Any:
+def delete_account(request: HttpRequest, username: str) -> Status:
     """Delete your account, uploads and entries permanently. `username` confirms it."""
     service.delete(signed_in(request), confirmation=username)
     return Status(204, None)
 
 
 @router.get("account/export", openapi_extra=FILE)
-def export_account(request: HttpRequest) -> Any:
+def export_account(request: HttpRequest) -> HttpResponseBase:
     """All that the site holds on you, as a zip."""
     return large_download(request, "tpgweb-account.zip", partial(service.write_export, signed_in(request)))
 
 
 @router.get("tokens", response=list[TokenOut])
 @paginate
-def list_tokens(request: HttpRequest) -> Any:
+def list_tokens(request: HttpRequest) -> QuerySet:
     return signed_in(request).tokens.all()
 
 
 @router.post("tokens", response={201: NewTokenOut})
-def create_token(request: HttpRequest, body: TokenIn) -> Any:
+def create_token(request: HttpRequest, body: TokenIn) -> Status:
     token, secret = tokens.create(signed_in(request), body.name)
     return Status(201, NewTokenOut(**TokenOut.from_orm(token).model_dump(), token=secret))
 
 
 @router.delete("tokens/{int:token_id}", response={204: None})
-def revoke_token(request: HttpRequest, token_id: int) -> Any:
+def revoke_token(request: HttpRequest, token_id: int) -> Status:
     tokens.revoke(signed_in(request), token_id)
     return Status(204, None)

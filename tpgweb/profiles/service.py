@@ -82,7 +82,7 @@ def delete(user: User, *, confirmation: str) -> None:
     if confirmation.strip() != user.username:
         raise InputError(f"Nothing was deleted. To confirm, give your username, {user.username}.")
     for entry in user.entries.all():
-        changing.withdraw(entry)  # First and apart, since its rescoring is drafted outside the lock.
+        changing.withdraw(entry)  # First and apart, since it is scored outside the lock.
     with transaction.atomic():
         User.objects.select_for_update(no_key=True).get(id=user.id)  # Every lock of a job comes after it.
         storing.cancel(user.submissions.all())

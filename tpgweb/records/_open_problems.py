@@ -5,7 +5,6 @@ from dataclasses import dataclass
 from datetime import datetime
 from typing import Annotated
 
-from pydantic import Field
 from typing_extensions import TypedDict
 
 from generator import OBJECTIVES
@@ -13,7 +12,7 @@ from generator.objectives import CYCLE_TIME
 from leaderboard import fronts
 from tpgweb.catalog import scopes
 from tpgweb.catalog.models import InstanceSet, StoredInstance
-from tpgweb.standings.models import PROOF, SHIPPED, BoundsRecord, HeldItem, Sheet
+from tpgweb.standings.models import PROOF, SHIPPED, BestKnownFront, BoundsRecord, HeldItem
 from tpgweb.standings.reading import per_revision, public_labels
 from tpgweb.submissions import packing
 from tpgweb.web.presenting import Label
@@ -27,7 +26,7 @@ class Bound(TypedDict):
     lower: int
     best: int
     proven: bool
-    finder: Annotated[Label | None, Field(description="Who first reached `best`; None for the site itself.")]
+    finder: Annotated[Label | None, "Who first reached `best`; None for the site itself."]
     source: str
     found_at: datetime
 
@@ -46,7 +45,7 @@ class InstanceBounds(TypedDict):
     tool_changes: Bound | None
     stations: Bound | None
     cycle_time: list[CycleTimeBound]
-    proven_fronts: Annotated[list[str], Field(description="Of combined, asp and alb.")]
+    proven_fronts: Annotated[list[str], "Of combined, asp and alb."]
 
 
 @dataclass(frozen=True)
@@ -79,7 +78,9 @@ class Tally:
 
 def bounds_of(instances: Sequence[StoredInstance]) -> list[InstanceBounds]:
     records = BoundsRecord.objects.in_bulk([each.id for each in instances])
-    whole = set(Sheet.objects.filter(instance__in=records, proven=True).values_list("instance", flat=True))
+    whole = set(
+        BestKnownFront.objects.filter(instance__in=records, proven=True).values_list("instance", flat=True)
+    )
     labels = public_labels()
 
     def described(item: HeldItem) -> Bound:

@@ -4,7 +4,7 @@ import codecs
 from collections.abc import Iterable, Iterator, Sequence
 from datetime import datetime
 from functools import cache
-from typing import Any, overload
+from typing import Annotated, overload
 
 import numpy as np
 from django.http import Http404
@@ -15,14 +15,15 @@ from generator import OBJECTIVES, Instance
 from generator.formats._tasks.columns import csv_bytes
 from generator.objectives import CYCLE_TIME, DIRECTION_CHANGES, STATIONS, TOOL_CHANGES, WORKLOAD_VARIATION
 from leaderboard import _proofs, fronts, ranking
+from leaderboard._line_measures import LineMeasures
+from leaderboard._rows import Row
 from leaderboard.ranking import figure_of
 from leaderboard.tracks import TRACKS
-from tpgweb.boards.rows import Row
 from tpgweb.catalog.models import StoredInstance
 from tpgweb.records import _open_problems
-from tpgweb.standings.models import Records, Sheet, Shipment
+from tpgweb.standings._scoring import front_checksum
+from tpgweb.standings.models import BestKnownFront, Records, StoredShippedFront
 from tpgweb.standings.reading import per_revision, public_labels
-from tpgweb.standings.sheets import front_checksum
 from tpgweb.submissions import packing
 from tpgweb.trials import verdicts
 from tpgweb.web.presenting import Label
@@ -42,15 +43,15 @@ class Point(TypedDict):
     workload_variation: float
     sequence: list[int]
     finder: Label | None
-    source: str
+    source: Annotated[str, "entry, proof (made on this site), or shipped (with the package)."]
     found_at: datetime
 
 
 class Front(TypedDict):
     instance: str
-    status: str
+    status: Annotated[str, "proven, or best known."]
     checksum: str
-    thinned: bool
+    thinned: Annotated[bool, "Whether the shipped front leaves out points, to save space."]
     points: Sequence[Point]
 
 
@@ -71,18 +72,26 @@ class Station(TypedDict):
     tasks: list[PlacedTask]
 
 
+class _Solution(Point, LineMeasures):
+    line: Annotated[list[Station], "Each station's load and tasks."]
+
+
 class RecordedPoints(Sequence[Point]):
     """The points of a best-known front. It can have thousands, so each is described only when it is read."""
 
     def __init__(
-        self, stored: StoredInstance, sheet: Sheet, records: Records | None, problem: str = fronts.COMBINED
+        self,
+        stored: StoredInstance,
+        known: BestKnownFront,
+        records: Records | None,
+        problem: str = fronts.COMBINED,
     ) -> None:
-        records, rows = records or Records(), np.arange(len(sheet.points))
+        records, rows = records or Records(), np.arange(len(known.points))
         if problem != fronts.COMBINED and len(rows):
             # Of the points that are equal for this problem, the one that was found first stands.
             by_date = np.argsort(records.credited.dates, kind="stable")
-            rows = by_date[_proofs.rows_of(sheet.points[by_date], problem)]
-        self.points, self._labels = sheet.points[rows], public_labels()
+            rows = by_date[_proofs.rows_of(known.points[by_date], problem)]
+        self.points, self._labels = known.points[rows], public_labels()
         self.objectives = fronts.with_workload_variation(self.points, stored.total_time)
         self._credits = records.credits[rows].tolist()
         self._sequences = packing.unpack(records.sequences, stored.tasks)[rows] if len(rows) else np.empty(0)
@@ -95,7 +104,7 @@ class RecordedPoints(Sequence[Point]):
     def __getitem__(self, row: int) -> Point: ...
     @overload
     def __getitem__(self, row: slice) -> list[Point]: ...
-    def __getitem__(self, row: int | slice) -> Any:
+    def __getitem__(self, row: int | slice) -> Point | list[Point]:
         if isinstance(row, slice):
             return [self[each] for each in range(*row.indices(len(self)))]
         (finder, date), point = self._credits[row], self.points[row].tolist()
@@ -130,17 +139,17 @@ def reference_front(stored: StoredInstance, problem: str = fronts.COMBINED) -> F
 
 
 def _front_of(stored: StoredInstance, problem: str) -> Front:
-    sheet = Sheet.objects.filter(instance=stored).first() or Sheet()
+    known = BestKnownFront.objects.filter(instance=stored).first() or BestKnownFront()
     points = RecordedPoints(
-        stored, sheet, Records.objects.filter(instance=stored).defer("published").first(), problem
+        stored, known, Records.objects.filter(instance=stored).defer("published").first(), problem
     )
     is_whole = problem == fronts.COMBINED
-    proven = sheet.proven if is_whole else problem in _open_problems.bounds_of([stored])[0]["proven_fronts"]
+    proven = known.proven if is_whole else problem in _open_problems.bounds_of([stored])[0]["proven_fronts"]
     return {
         "instance": stored.name,
         "status": "proven" if proven else "best known",
         "checksum": front_checksum(points.points),
-        "thinned": is_whole and Shipment.objects.filter(instance=stored, thinned=True).exists(),
+        "thinned": is_whole and StoredShippedFront.objects.filter(instance=stored, thinned=True).exists(),
         "points": points,
     }
 
@@ -167,7 +176,7 @@ def fronts_csv(instances: Iterable[StoredInstance], problem: str = fronts.COMBIN
         yield csv_bytes([*row, front["status"]] for row in _csv_rows(front)).removeprefix(codecs.BOM_UTF8)
 
 
-def _csv_rows(front: Front) -> Iterator[list[Any]]:
+def _csv_rows(front: Front) -> Iterator[list[object]]:
     word = cache(str)
     for point in front["points"]:
         finder = point["finder"]
@@ -212,19 +221,22 @@ def stations(instance: Instance, sequence: Sequence[int]) -> list[Station]:
 @per_revision(32)
 def scores(stored: StoredInstance) -> dict[str, list[Row]]:
     """For each track, the rows of its entries on one instance, best first."""
-    sheet, labels = Sheet.objects.filter(instance=stored).first() or Sheet(), public_labels()
+    known, labels = (
+        BestKnownFront.objects.filter(instance=stored).first() or BestKnownFront(),
+        public_labels(),
+    )
     confirmed = verdicts.confirmed()
     rows: dict[str, list[Row]] = {}
     for track in TRACKS:
-        own = sheet.of_track(track)
+        own = known.of_track(track)
         shares = dict(
-            zip(own.entries.tolist(), (own.column("best_known_count") / sheet.size).tolist(), strict=True)
+            zip(own.entries.tolist(), (own.column("best_known_count") / known.size).tolist(), strict=True)
         )
         rows[track] = [
             {
                 **labels[entry],
                 **row,
-                "proven_share": shares[entry] if sheet.proven else None,
+                "proven_share": shares[entry] if known.proven else None,
                 "confirmed": entry in confirmed,
             }
             for entry, row in ranking.standings({stored.name: own.table()}).ranked.items()

@@ -19,7 +19,7 @@ from tpgweb.catalog.service import find_instance, find_set
 from tpgweb.catalog.views import instance_context
 from tpgweb.records import _narrowing, _open_problems, charts
 from tpgweb.records import service as records
-from tpgweb.standings.models import Shipment
+from tpgweb.standings.models import StoredShippedFront
 
 _POINTS_A_PAGE, _ITEMS_A_PAGE = 20, 50
 _BEST_ENTRIES = 10
@@ -59,7 +59,7 @@ def instance(request: HttpRequest, name: str) -> HttpResponse:
         "sets": stored.sets.defer("archive"),
         "items": _open_problems.rows_of(bounds),
         "proven_fronts": bounds["proven_fronts"],
-        "withdrawn": Shipment.objects.filter(instance=stored).exclude(withdrawn="").exists(),
+        "withdrawn": StoredShippedFront.objects.filter(instance=stored).exclude(withdrawn="").exists(),
         "scores": [
             (track, rows[:_BEST_ENTRIES], len(rows)) for track, rows in records.scores(stored).items() if rows
         ],

@@ -11,21 +11,23 @@ from leaderboard import _proofs
 from leaderboard._proofs import Item, Proofs
 from tpgweb.catalog.models import StoredInstance
 from tpgweb.database import upsert
-from tpgweb.standings import sheets
-from tpgweb.standings.models import BoundsRecord, HeldItem, Proof, Records, Sheet, Shipment
+from tpgweb.standings import _scoring
+from tpgweb.standings.models import BestKnownFront, BoundsRecord, HeldItem, Proof, Records, StoredShippedFront
 from tpgweb.submissions import packing
 
 logger = logging.getLogger(__name__)
 
 
-def store(moved: Mapping[int, Sheet], others: Mapping[int, Sheet], changed: Collection[int]) -> None:
-    """Update the instances whose sheets `moved`, and the `others` on which a changed entry holds an item."""
+def store(
+    moved: Mapping[int, BestKnownFront], others: Mapping[int, BestKnownFront], changed: Collection[int]
+) -> None:
+    """Update the instances whose fronts `moved`, and the `others` on which a changed entry holds an item."""
     old = BoundsRecord.objects.in_bulk([*moved, *others])
     held = {each: others[each] for each in others.keys() & old.keys() if old[each].is_held_by(changed)}
     due, new = {**moved, **held}, []
     instances = StoredInstance.objects.select_related("shipment").defer("shipment__front_sequences")
-    BoundsRecord.objects.filter(instance__in=[each for each, sheet in due.items() if not sheet.size]).delete()
-    for stored in instances.filter(id__in=[each for each, sheet in due.items() if sheet.size]):
+    BoundsRecord.objects.filter(instance__in=[each for each, known in due.items() if not known.size]).delete()
+    for stored in instances.filter(id__in=[each for each, known in due.items() if known.size]):
         _withdraw_if_beaten(stored, due[stored.id])
         before = old.get(stored.id)
         # With no changed entry, this is a repair or an upgrade, which trusts no holder.
@@ -35,21 +37,21 @@ def store(moved: Mapping[int, Sheet], others: Mapping[int, Sheet], changed: Coll
 
 
 def record_of(
-    stored: StoredInstance, sheet: Sheet, old: BoundsRecord | None, changed: Collection[int]
+    stored: StoredInstance, known: BestKnownFront, old: BoundsRecord | None, changed: Collection[int]
 ) -> BoundsRecord:
     """A holder keeps an item for as long as it reaches the value, also after it has improved that point."""
-    shipment = sheets.shipment_of(stored)
-    empty = shipment.unreachable if shipment else _proofs.NO_CORNERS
-    if sheet.proven:
-        proofs = Proofs.of_whole(sheet.points)
+    shipped = _scoring.shipped_front_of(stored)
+    empty = shipped.unreachable if shipped else _proofs.NO_CORNERS
+    if known.proven:
+        proofs = Proofs.of_whole(known.points)
     else:
-        proofs = Proofs(sheet.points, empty if len(empty) else _proofs.evident_corners(stored.load()))
+        proofs = Proofs(known.points, empty if len(empty) else _proofs.evident_corners(stored.load()))
     before = {(each.objective, each.stations, each.best): each for each in old.held} if old else {}
 
     @cache
-    def every_point() -> tuple[np.ndarray, sheets.Finders]:
-        contenders = sheets.public_contenders([stored.id])[stored.id]
-        return sheets._points_by_date(contenders, Proof.objects.filter(instance=stored).first(), shipment)
+    def every_point() -> tuple[np.ndarray, _scoring.Finders]:
+        contenders = _scoring.public_contenders([stored.id])[stored.id]
+        return _scoring._points_by_date(contenders, Proof.objects.filter(instance=stored).first(), shipped)
 
     def holder(item: Item) -> tuple[int, int]:
         kept = before.get((item.objective, item.stations or 0, item.best))
@@ -75,26 +77,28 @@ def record_of(
     )
 
 
-def _withdraw_if_beaten(stored: StoredInstance, sheet: Sheet) -> None:
+def _withdraw_if_beaten(stored: StoredInstance, known: BestKnownFront) -> None:
     """All shipped proofs of the instance go. They stay away even if the entry that beat one is deleted."""
-    if not (shipment := sheets.shipment_of(stored)):
+    if not (shipped := _scoring.shipped_front_of(stored)):
         return
-    if shipment.proven and not np.array_equal(shipment.points, sheet.points):
-        shipped = set(map(tuple, shipment.points.tolist()))
-        rows = [row for row, point in enumerate(sheet.points.tolist()) if tuple(point) not in shipped]
+    if shipped.proven and not np.array_equal(shipped.points, known.points):
+        proven = set(map(tuple, shipped.points.tolist()))
+        rows = [row for row, point in enumerate(known.points.tolist()) if tuple(point) not in proven]
     else:
-        rows = _proofs.rows_within(shipment.unreachable, sheet.points).tolist()
+        rows = _proofs.rows_within(shipped.unreachable, known.points).tolist()
     if not rows:
         return
     sequence = packing.unpack(Records.objects.get(instance=stored).sequences, stored.tasks)[rows[0]]
-    shipment.proven, shipment.unreachable = False, _proofs.NO_CORNERS
-    shipment.withdrawn = (
+    shipped.proven, shipped.unreachable = False, _proofs.NO_CORNERS
+    shipped.withdrawn = (
         f"The shipped proofs of {stored} are withdrawn, because a sequence beats one. "
         f"That is a fault of tpgweb; please report it. The sequence is: {' '.join(map(str, sequence))}"
     )
-    shipment.save(update_fields=["proven", "unreachable", "withdrawn"])
-    logger.error(shipment.withdrawn)
+    shipped.save(update_fields=["proven", "unreachable", "withdrawn"])
+    logger.error(shipped.withdrawn)
 
 
 def withdrawals() -> list[str]:
-    return list(Shipment.objects.exclude(withdrawn="").order_by("pk").values_list("withdrawn", flat=True))
+    return list(
+        StoredShippedFront.objects.exclude(withdrawn="").order_by("pk").values_list("withdrawn", flat=True)
+    )

@@ -1,9 +1,9 @@
 """Recomputing every score from the stored sequences, to see that what the site shows follows from them."""
 
-from collections.abc import Iterator
-from typing import Any
+from collections.abc import Iterator, Sequence
 
 import numpy as np
+from django.db.models import Model
 
 import generator
 from generator import InfeasibleError
@@ -13,14 +13,22 @@ from leaderboard import fronts
 from leaderboard.tracks import TRACKS
 from tpgweb.catalog.models import StoredInstance
 from tpgweb.database import consistent_read
-from tpgweb.standings import _bounds, difficulty, reuse, sheets, tallying, updating
-from tpgweb.standings.models import Board, BoundsRecord, Figures, Proof, Records, Sheet, Shipment
+from tpgweb.standings import _bounds, _difficulty, _scoring, _updating, reuse, tallying
+from tpgweb.standings.models import (
+    BestKnownFront,
+    Board,
+    BoundsRecord,
+    Figures,
+    Proof,
+    Records,
+    StoredShippedFront,
+)
 from tpgweb.submissions import packing, storing
 from tpgweb.submissions.models import Checkpoint, Result
 
 _RESULT_FIELDS = ("points", "spacing", "max_spread", "hypervolume", "sequence_count")
 _CHECKPOINT_FIELDS = ("final", "hypervolume", "lowest", "highest", "spacing", "max_spread", "points")
-_SHEET_FIELDS = ("rule", "proven", "size", "checksum", "points")
+_FRONT_FIELDS = ("rule", "proven", "size", "checksum", "points")
 _TRACK_FIELDS = ("checksum", "points", "entries")
 _BOARD_FIELDS = (
     "reference_checksum",
@@ -40,27 +48,27 @@ def differences() -> list[str]:
     fresh = {}
     for stored in StoredInstance.objects.filter(id__in=_scored_instances()).order_by("id"):
         found += _check_results(stored)
-        proof, shipment = Proof.objects.filter(instance=stored).first(), sheets.shipment_of(stored)
-        contenders = sheets.public_contenders([stored.id])[stored.id]
-        sheet, finders = sheets.score(stored, contenders, proof)
-        fresh[stored.id] = sheet
-        old = Sheet.objects.filter(instance=stored).first()
-        if old or sheet.size:
-            found += _check_sheet(stored, old, sheet)
-            found += _check_records(stored, sheets.Finders.of(finders).credits, sheet.points)
-        if sheet.size:
+        proof, shipped = Proof.objects.filter(instance=stored).first(), _scoring.shipped_front_of(stored)
+        contenders = _scoring.public_contenders([stored.id])[stored.id]
+        known, finders = _scoring.score(stored, contenders, proof)
+        fresh[stored.id] = known
+        old = BestKnownFront.objects.filter(instance=stored).first()
+        if old or known.size:
+            found += _check_scores(stored, old, known)
+            found += _check_records(stored, _scoring.Finders.of(finders).credits, known.points)
+        if known.size:
             bounds = BoundsRecord.objects.filter(instance=stored).first()
             # Every holder is checked again, as if its entry had just changed.
             again = _bounds.record_of(
-                stored, sheet, bounds, [each.finder for each in bounds.held] if bounds else ()
+                stored, known, bounds, [each.finder for each in bounds.held] if bounds else ()
             )
             found += _compare(f"the bounds of {stored}", bounds, again, ["items", "proven"])
-        for what, front in ((f"the proof of {stored}", proof), (f"the shipped front of {stored}", shipment)):
+        for what, front in ((f"the proof of {stored}", proof), (f"the shipped front of {stored}", shipped)):
             if front:
                 found += _check_sequences(what, stored, front.front_sequences, front.points)
-                if getattr(front, "proven", True) and not np.array_equal(front.points, sheet.points):
+                if getattr(front, "proven", True) and not np.array_equal(front.points, known.points):
                     found.append(f"{what}: an entry has a point that it lacks")
-    found += [f"{stored}: its difficulty differs" for stored in difficulty.outdated(fresh)]
+    found += [f"{stored}: its difficulty differs" for stored in _difficulty.outdated(fresh)]
     kept = {(board.instance_set_id, board.scope, board.track): board for board in Board.objects.all()}
     for board in tallying.boards_with(fresh.keys(), fresh):
         old_board = kept.get((board.instance_set_id, board.scope, board.track))
@@ -83,24 +91,24 @@ def altered_instances() -> list[str]:
 
 def repair() -> None:
     """Store the recomputed scores. Dates of records stay where the points do."""
-    with updating.locked():
+    with _updating.locked():
         for stored in StoredInstance.objects.filter(results__isnull=False).distinct():
             for result in stored.results.all():
                 again = packing.to_result(stored, packing.to_runs(result, stored.load()), result.uploaded_at)
                 fields = [*_RESULT_FIELDS, "front_sequences"]
                 if not np.array_equal(again.points, result.points):
                     fields.append("found_at")
-                if result.reused and not reuse.is_borne_out(result):
+                if result.reused and not reuse._still_holds(result):
                     fields.append("reused")
                 Result.objects.filter(id=result.id).update(**{name: getattr(again, name) for name in fields})
                 storing.store_checkpoints(result.entry_id, [again])
-        updating.refresh(_scored_instances(), (), afresh=True)
+        _updating.rank(_scored_instances(), (), afresh=True)
 
 
 def _scored_instances() -> set[int]:
     return {
         each
-        for model in (Result, Proof, Shipment, Sheet)
+        for model in (Result, Proof, StoredShippedFront, BestKnownFront)
         for each in model.objects.values_list("instance", flat=True).distinct()
     }
 
@@ -125,13 +133,13 @@ def _check_results(stored: StoredInstance) -> Iterator[str]:
                 yield from _compare(when, kept.pop(new.evaluations, None), new, _CHECKPOINT_FIELDS)
             if kept:
                 yield f"{what}: it has checkpoints that its runs do not give"
-            if result.reused and not reuse.is_borne_out(result):
+            if result.reused and not reuse._still_holds(result):
                 yield f"{what}: it is marked as reused, but too few of its sequences are published"
 
 
-def _check_sheet(stored: StoredInstance, old: Sheet | None, again: Sheet) -> Iterator[str]:
+def _check_scores(stored: StoredInstance, old: BestKnownFront | None, again: BestKnownFront) -> Iterator[str]:
     # The hypervolume of a front is worked out only for an entry.
-    fields = _SHEET_FIELDS if again.hypervolume is None else (*_SHEET_FIELDS, "hypervolume")
+    fields = _FRONT_FIELDS if again.hypervolume is None else (*_FRONT_FIELDS, "hypervolume")
     yield from _compare(f"the best-known front of {stored}", old, again, fields)
     if old is None:
         return
@@ -161,13 +169,15 @@ def _agree(old: np.ndarray, new: np.ndarray) -> bool:
     return np.array_equal(old, new)
 
 
-def _check_sequences(what: str, stored: StoredInstance, packed: Any, points: np.ndarray) -> Iterator[str]:
+def _check_sequences(
+    what: str, stored: StoredInstance, packed: bytes | memoryview, points: np.ndarray
+) -> Iterator[str]:
     objectives = generator.objectives.evaluate_leniently(stored.load(), packing.unpack(packed, stored.tasks))
     if not np.array_equal(objectives[:, POINT], points):
         yield f"{what}: the sequences do not give the points"
 
 
-def _compare(what: str, stored: Any, again: Any, fields: Any) -> Iterator[str]:
+def _compare(what: str, stored: Model | None, again: Model, fields: Sequence[str]) -> Iterator[str]:
     if stored is None:
         yield f"{what}: nothing is stored"
         return

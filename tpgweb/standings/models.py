@@ -1,4 +1,7 @@
-"""Stored standings. They follow from the runs, except for proofs, shipments, snapshots and who came first."""
+"""Stored standings. All but proofs, shipped fronts, snapshots and who came first follow from the runs.
+
+The related names `sheet`, `track_sheets` and `shipment` are released, so they keep their old words.
+"""
 
 import uuid
 from collections.abc import Collection, Sequence
@@ -43,10 +46,10 @@ class Proof(models.Model):
         return str(self.pk)
 
 
-class Shipment(models.Model):
+class StoredShippedFront(models.Model):
     """The front that came with the package, as this site took it in."""
 
-    instance = models.OneToOneField(StoredInstance, models.PROTECT, primary_key=True)
+    instance = models.OneToOneField(StoredInstance, models.PROTECT, primary_key=True, related_name="shipment")
     digest = models.CharField(max_length=64, help_text="Of the file that was last taken in.")
     proven = models.BooleanField()
     thinned = models.BooleanField()
@@ -84,10 +87,10 @@ class Figures(models.Model):
         return self.figures([name]).ravel()
 
 
-class Sheet(models.Model):
-    """An instance's best-known front. The entries' scores are in a `TrackSheet` for each track."""
+class BestKnownFront(models.Model):
+    """An instance's best-known front. The entries' scores are in a `TrackScores` for each track."""
 
-    instance = models.OneToOneField(StoredInstance, models.PROTECT, primary_key=True)
+    instance = models.OneToOneField(StoredInstance, models.PROTECT, primary_key=True, related_name="sheet")
     token = models.UUIDField(default=uuid.uuid4, help_text="New whenever this row or the records change.")
     rule = models.PositiveSmallIntegerField(default=0, help_text="The SCORING_RULE of its scores.")
     proven = models.BooleanField(default=False)
@@ -100,17 +103,17 @@ class Sheet(models.Model):
         return str(self.pk)
 
     @cached_property
-    def tracks(self) -> dict[str, "TrackSheet"]:
-        return {each.track: each for each in TrackSheet.objects.filter(instance=self.pk)} if self.pk else {}
+    def tracks(self) -> dict[str, "TrackScores"]:
+        return {each.track: each for each in TrackScores.objects.filter(instance=self.pk)} if self.pk else {}
 
-    def of_track(self, track: str) -> "TrackSheet":
-        return self.tracks.get(track) or TrackSheet(instance_id=self.pk, track=track)
+    def of_track(self, track: str) -> "TrackScores":
+        return self.tracks.get(track) or TrackScores(instance_id=self.pk, track=track)
 
     def table(self, track: str) -> Table[int]:
         return self.of_track(track).table()
 
 
-class TrackSheet(Figures):
+class TrackScores(Figures):
     """The front of one track on one instance, and the scores of its public entries, sorted by id.
 
     One row, since a new entry changes the weights of all the others.
@@ -147,7 +150,7 @@ class Shown(NamedTuple):
 
 
 class Records(models.Model):
-    """For each point of a sheet's best-known front: who found it first, when, and by which sequence."""
+    """For each point of a best-known front: who found it first, when, and by which sequence."""
 
     instance = models.OneToOneField(StoredInstance, models.PROTECT, primary_key=True)
     credits = ArrayField("<i8", 2, help_text="The finder's id, and the time in microseconds since 1970.")
@@ -240,8 +243,8 @@ class Snapshot(models.Model):
         return reverse("snapshot", args=[self.id])
 
 
-class Mask(models.Model):
-    """A deleted entry whose name no snapshot may show. That of a hidden entry is masked without one."""
+class HiddenName(models.Model):
+    """A deleted entry whose name no snapshot may show. A hidden entry that still exists needs no such row."""
 
     entry_id = models.BigIntegerField(primary_key=True)
 

@@ -1,15 +1,12 @@
-"""Reused sequences: judging an upload, and where an entry is set aside for them. See docs/scoring.md."""
+"""Judging whether an upload reuses published sequences. See docs/scoring.md."""
 
-from collections import defaultdict
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 
 import generator
-from generator.reading.cells import listed
 from leaderboard import fronts
-from tpgweb.catalog.models import Membership
-from tpgweb.standings.models import PROOF, SHIPPED, Records, Shipment
+from tpgweb.standings.models import PROOF, SHIPPED, Records, StoredShippedFront
 from tpgweb.submissions import packing
 from tpgweb.submissions.models import DeletedEntry, Entry, Result
 
@@ -56,50 +53,9 @@ def points_reused_now(result: Result, owner_id: int | None) -> int:
     return _reused_points(result, sequences, record, _finders_other_than(owner_id)) if record else 0
 
 
-def is_borne_out(result: Result) -> bool:
+def _still_holds(result: Result) -> bool:
     """Whether a result that is marked as reused does hold enough published sequences."""
     return _is_too_many(points_reused_now(result, result.entry.owner_id), result)
-
-
-def explanation(results: Sequence[Result]) -> list[str]:
-    """The note for an upload or a check that has reused runs."""
-    names = [result.instance.name for result in results if result.reused]
-    if not names:
-        return []
-    return [
-        f"The runs on {listed(names)} are reused: over a tenth of the front's sequences were already "
-        "published by this site or by another owner. While an entry has such runs in a set, it is not "
-        "ranked on that set's boards. Its new points still earn records. To be ranked, upload runs of your "
-        "own on those instances. If you ran one of this project's algorithms, use another seed than 1."
-    ]
-
-
-def reused_sets(entry_ids: Collection[int] | None = None) -> dict[int, set[int]]:
-    """For each entry with reused runs, the ids of the sets that hold such an instance."""
-    rows = Result.objects.filter(reused=True)
-    rows = rows if entry_ids is None else rows.filter(entry__in=entry_ids)
-    found = defaultdict(set)
-    for entry_id, set_id in rows.values_list("entry", "instance__memberships__instance_set").distinct():
-        found[entry_id].add(set_id)
-    return dict(found)
-
-
-def sets_of(results: Iterable[Result]) -> set[int]:
-    """As `reused_sets`, for the results of one entry, which need not be stored."""
-    members = Membership.objects.filter(instance__in=[each.instance_id for each in results if each.reused])
-    return set(members.values_list("instance_set", flat=True))
-
-
-def instances_set_aside(set_ids: Collection[int]) -> set[int]:
-    """The instances on which an entry takes no part in weights and track fronts, if it reused in these sets.
-
-    An instance has one table of weights for all its sets. So the entry stays in it while one of those sets
-    still ranks the entry.
-    """
-    if not set_ids:
-        return set()
-    members = Membership.objects.values_list("instance", flat=True)
-    return set(members.filter(instance_set__in=set_ids)) - set(members.exclude(instance_set__in=set_ids))
 
 
 def _is_too_many(count: int, result: Result) -> bool:
@@ -127,10 +83,12 @@ def _reused_points(result: Result, sequences: np.ndarray, record: Records, other
 
 def _shipped_but_not_shown(result: Result, record: Records) -> np.ndarray:
     """The records leave out a shipped sequence where an entry had its point first, or has beaten it."""
-    shipment = (
-        Shipment.objects.defer("front_sequences", "found_at").filter(instance=result.instance_id).first()
+    shipped = (
+        StoredShippedFront.objects.defer("front_sequences", "found_at")
+        .filter(instance=result.instance_id)
+        .first()
     )
-    if shipment is None or np.count_nonzero(record.credited.finders == SHIPPED) == len(shipment.points):
+    if shipped is None or np.count_nonzero(record.credited.finders == SHIPPED) == len(shipped.points):
         return np.empty(0, dtype=np.int64)
-    shipped = packing.fingerprints(packing.unpack(shipment.front_sequences, result.instance.tasks))
-    return shipped[~np.isin(shipped, record.shown.fingerprints)]
+    own = packing.fingerprints(packing.unpack(shipped.front_sequences, result.instance.tasks))
+    return own[~np.isin(own, record.shown.fingerprints)]

@@ -1,4 +1,4 @@
-"""From the sheets of a set's instances to its boards."""
+"""From the scores on a set's instances to its boards."""
 
 import hashlib
 from collections import defaultdict
@@ -10,24 +10,24 @@ from leaderboard import ranking
 from leaderboard.tracks import TRACKS
 from tpgweb.catalog.models import Membership
 from tpgweb.catalog.scopes import scopes_of_group
-from tpgweb.standings import reuse
-from tpgweb.standings.models import Board, Sheet
-from tpgweb.standings.sheets import front_checksum, stored_sheets
+from tpgweb.standings import _set_aside
+from tpgweb.standings._scoring import front_checksum, stored_fronts
+from tpgweb.standings.models import BestKnownFront, Board
 
 _NO_FRONT = front_checksum(np.empty((0, 4)))
 
 
 def boards_with(
     instance_ids: Collection[int],
-    fresh: Mapping[int, Sheet],
+    fresh: Mapping[int, BestKnownFront],
     tracks: Iterable[str] = TRACKS,
     reused: Mapping[int, Collection[int]] | None = None,
 ) -> list[Board]:
-    """Every board that holds one of the instances, from the `fresh` sheets and else from the stored ones.
+    """Every board that holds one of the instances, from the `fresh` scores and else from the stored ones.
 
     `reused` gives the sets in which an entry has reused runs, in place of what is stored for it.
     """
-    wanted, barred = set(instance_ids), {**reuse.reused_sets(), **(reused or {})}
+    wanted, barred = set(instance_ids), {**_set_aside.reused_sets(), **(reused or {})}
     members: dict[tuple[int, str], dict[int, str]] = defaultdict(dict)
     for set_id, group, instance_id, name in Membership.objects.values_list(
         "instance_set_id", "group", "instance_id", "instance__name"
@@ -36,16 +36,16 @@ def boards_with(
             members[set_id, scope][instance_id] = name
     touched = {key: names for key, names in members.items() if not wanted.isdisjoint(names)}
     needed = {instance_id for names in touched.values() for instance_id in names}
-    stored = stored_sheets(needed - fresh.keys(), with_points=False)
-    sheets = {each: fresh.get(each) or stored.get(each) or Sheet() for each in needed}
-    best_known = {each: sheet.checksum for each, sheet in sheets.items()}
+    stored = stored_fronts(needed - fresh.keys(), with_points=False)
+    known_fronts = {each: fresh.get(each) or stored.get(each) or BestKnownFront() for each in needed}
+    best_known = {each: known.checksum for each, known in known_fronts.items()}
 
     boards = []
     for track in tracks:
-        own = {each: sheet.of_track(track) for each, sheet in sheets.items()}
-        tables = {each: sheet.table() for each, sheet in own.items()}
-        track_fronts = {each: sheet.checksum for each, sheet in own.items()}
-        shares = {each: own[each].column("best_known_count") / sheets[each].size for each in own}
+        own = {each: known.of_track(track) for each, known in known_fronts.items()}
+        tables = {each: known.table() for each, known in own.items()}
+        track_fronts = {each: known.checksum for each, known in own.items()}
+        shares = {each: own[each].column("best_known_count") / known_fronts[each].size for each in own}
         for (set_id, scope), names in touched.items():
             left_out = {entry for entry, sets in barred.items() if set_id in sets}
             standings = ranking.standings(
@@ -55,7 +55,9 @@ def boards_with(
             board.set_figures(standings.entries, {n: standings.column(n) for n in ranking.STANDING_COLUMNS})
             board.incomplete = np.array(standings.incomplete, dtype=np.int64)
             board.lacking = np.packbits(standings.lacking)
-            found = [shares[i][own[i].entries.searchsorted(board.entries)] for i in names if sheets[i].proven]
+            found = [
+                shares[i][own[i].entries.searchsorted(board.entries)] for i in names if known_fronts[i].proven
+            ]
             board.proven = len(found)
             board.proven_shares = sum(found) / len(found) if found else np.full(len(board.entries), np.nan)
             board.reference_checksum = _checksum(names, best_known)

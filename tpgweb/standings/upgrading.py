@@ -9,10 +9,11 @@ from django.utils import timezone
 from generator import Instance
 from leaderboard import _proofs, fronts
 from leaderboard.best_known import ShippedFront, shipped_digest, shipped_front
+from leaderboard.ranking import TABLE_COLUMNS
 from tpgweb.catalog.models import StoredInstance
 from tpgweb.database import upsert
-from tpgweb.standings import _bounds, difficulty, reuse, sheets, updating
-from tpgweb.standings.models import SCORING_RULE, Proof, Sheet, Shipment
+from tpgweb.standings import _bounds, _difficulty, _scoring, _updating, reuse
+from tpgweb.standings.models import SCORING_RULE, BestKnownFront, Proof, StoredShippedFront, TrackScores
 from tpgweb.submissions import packing
 from tpgweb.submissions.models import LISTED, Entry, Result
 
@@ -21,24 +22,24 @@ def catch_up() -> int:
     """Take in new shipped fronts, judge old runs for reuse, and score again. Counts the instances."""
     unjudged = Result.objects.filter(reused=None).exists()
     if not (
-        unjudged or _without_bounds() or difficulty.unmeasured() or _scored_by_another_rule() or _new_files()
+        unjudged or _without_bounds() or _difficulty.unmeasured() or _scored_by_another_rule() or _new_files()
     ):
         return 0
-    with updating.locked():
+    with _updating.locked():
         # This comes first: a new shipped front may drop the points that show who reached a value first.
-        unbounded = sheets.stored_sheets(_without_bounds())
+        unbounded = _scoring.stored_fronts(_without_bounds())
         _bounds.store(unbounded, {}, ())
-        outdated, shipped = _scored_by_another_rule(), take_shipments()
-        updating.refresh(outdated, (), afresh=True)
-        updating.refresh(shipped - outdated, ())
+        outdated, shipped = _scored_by_another_rule(), _take_shipped_fronts()
+        _updating.rank(outdated, (), afresh=True)
+        _updating.rank(shipped - outdated, ())
         marked = reuse.judge_stored()
         reused = set(Result.objects.filter(entry__in=marked).values_list("instance", flat=True))
-        updating.refresh(reused, marked)
-        difficulty.store(sheets.stored_sheets(difficulty.unmeasured(), with_points=False))
+        _updating.rank(reused, marked)
+        _difficulty.store(_scoring.stored_fronts(_difficulty.unmeasured(), with_points=False))
     return len(outdated | shipped | reused | unbounded.keys())
 
 
-def take_shipments(at_hand: Iterable[Instance] = ()) -> set[int]:
+def _take_shipped_fronts(at_hand: Iterable[Instance] = ()) -> set[int]:
     """Store the shipped fronts that are new here, under the lock. Returns the instances to refresh.
 
     The instances `at_hand` need not be loaded from the database.
@@ -57,13 +58,13 @@ def take_shipments(at_hand: Iterable[Instance] = ()) -> set[int]:
 
 
 def _new_files() -> dict[StoredInstance, str]:
-    taken = dict(Shipment.objects.values_list("instance", "digest"))
+    taken = dict(StoredShippedFront.objects.values_list("instance", "digest"))
     digests = {stored: shipped_digest(stored.checksum) for stored in StoredInstance.objects.all()}
     return {stored: digest for stored, digest in digests.items() if digest and digest != taken.get(stored.id)}
 
 
 def _without_bounds() -> set[int]:
-    lacking = Sheet.objects.filter(rule=SCORING_RULE, size__gt=0, instance__boundsrecord=None)
+    lacking = BestKnownFront.objects.filter(rule=SCORING_RULE, size__gt=0, instance__boundsrecord=None)
     return set(lacking.values_list("instance", flat=True))
 
 
@@ -71,25 +72,30 @@ def _scored_by_another_rule() -> set[int]:
     public = Result.objects.filter(entry__in=Entry.objects.filter(**LISTED))
     scored = {
         each
-        for rows in (public, Proof.objects, Shipment.objects, Sheet.objects)
+        for rows in (public, Proof.objects, StoredShippedFront.objects, BestKnownFront.objects)
         for each in rows.values_list("instance", flat=True).distinct()
     }
-    return scored - set(Sheet.objects.filter(rule=SCORING_RULE).values_list("instance", flat=True))
+    current = set(BestKnownFront.objects.filter(rule=SCORING_RULE).values_list("instance", flat=True))
+    # A release that adds an indicator finds stored scores that lack it.
+    columns = TrackScores.objects.values_list("instance", "columns")
+    return scored - current | {
+        each for each, names in columns if names and not set(TABLE_COLUMNS) <= set(names)
+    }
 
 
 def _joined(
     stored: StoredInstance, instance: Instance, front: ShippedFront, digest: str, now: int
-) -> Shipment:
+) -> StoredShippedFront:
     """A point dates from when it first came here, so an entry that had it earlier keeps the credit."""
     points, sequences, dates = front.points, front.run.sequences, np.full(len(front.points), now)
     proven = front.proven
-    if old := Shipment.objects.filter(instance=stored).first():
+    if old := StoredShippedFront.objects.filter(instance=stored).first():
         points, dates = np.concatenate([old.points, points]), np.concatenate([old.found_at, dates])
         sequences = np.concatenate([packing.unpack(old.front_sequences, stored.tasks), sequences])
         rows = fronts.front_rows(points)
         points, sequences, dates = points[rows], sequences[rows], dates[rows]
         proven = any(each.proven and np.array_equal(each.points, points) for each in (old, front))
-    return Shipment(
+    return StoredShippedFront(
         instance=stored,
         digest=digest,
         proven=proven,

@@ -4,10 +4,10 @@ import hashlib
 import json
 from collections.abc import Callable, Mapping
 from dataclasses import replace
-from typing import Any
 from uuid import UUID
 
 from django.conf import settings
+from django.core.files import File
 from django.db import transaction
 from django.http import Http404
 
@@ -30,7 +30,7 @@ ALREADY_PUBLIC = (
 )
 
 
-def accept(owner: User, *, file: Any, idempotency_key: str, **about: str) -> Submission:
+def accept(owner: User, *, file: File, idempotency_key: str, **about: str) -> Submission:
     """Store an upload, with the data of a SubmissionForm, and queue it. A retry gives the same submission."""
     data = file.read()
     fingerprint = hashlib.sha256(data)
@@ -38,7 +38,7 @@ def accept(owner: User, *, file: Any, idempotency_key: str, **about: str) -> Sub
     submission = Submission(
         owner=owner,
         key=names.entry_key(about["algorithm"], about["version"]),
-        filename=printable(file.name, limit=199),
+        filename=printable(file.name or "", limit=199),
         size=len(data),
         fingerprint=fingerprint.hexdigest(),
         idempotency_key=idempotency_key,

@@ -11,7 +11,7 @@ from tpgweb.accounts.auth import Visitor
 from tpgweb.accounts.models import User
 from tpgweb.jobs import service as jobs
 from tpgweb.jobs.models import CANCELLED, Job
-from tpgweb.standings import updating
+from tpgweb.standings import _updating
 from tpgweb.submissions import names, quotas
 from tpgweb.submissions.forms import SubmissionForm
 from tpgweb.submissions.models import DESCRIPTION, Entry, Visibility
@@ -46,7 +46,7 @@ def begin(owner: User, *, resume: bool, algorithm: str, version: str, visibility
     if visibility == Visibility.PUBLIC and entry.visibility != Visibility.PUBLIC:
         changes |= {"visibility": Visibility.PUBLIC, "published_at": timezone.now()}
     if changes:
-        with updating.locked():
+        with _updating.locked():
             Entry.objects.filter(id=entry.id).update(**changes)
     return trial
 

@@ -1,12 +1,12 @@
 """The routes that only a blind trial has."""
 
-from typing import Any
 from uuid import UUID
 
 from django.conf import settings
 from django.http import HttpRequest, HttpResponse
-from ninja import Field, Schema, Status
+from ninja import Status
 from pydantic_core import to_json
+from typing_extensions import TypedDict
 
 from tpgweb.accounts.auth import TOKEN
 from tpgweb.trials import _blind, _counting, _parsing
@@ -26,40 +26,23 @@ _BODY = {
 }
 
 
-class GraphOut(Schema):
-    name: str
-    scope: str = Field(alias="class")
-    tasks: int
-    precedences: list[list[int]]
-    low: list[float] = Field(description="The bounds by which the five objectives are normalised.")
-    high: list[float]
-    budget: int
-    spent: int
+class Graphs(TypedDict):
+    instances: list[_counting.Graph]
 
 
-class GraphsOut(Schema):
-    instances: list[GraphOut]
+class Evaluations(TypedDict):
+    batches: list[_counting.Answered]
 
 
-class AnsweredOut(Schema):
-    instance: str
-    objectives: list[list[float]] = Field(description="Five for each sequence.")
-    spent: int
-
-
-class EvaluationsOut(Schema):
-    batches: list[AnsweredOut]
-
-
-@router.get("trials/{uuid:trial_id}/graphs", response=GraphsOut)
-def get_trial_graphs(request: HttpRequest, trial_id: UUID) -> Any:
+@router.get("trials/{uuid:trial_id}/graphs", response=Graphs)
+def get_trial_graphs(request: HttpRequest, trial_id: UUID) -> Graphs:
     """What the owner of a blind trial may know of its instances."""
     return {"instances": _counting.graphs(_blind.find_own(request.user, trial_id))}
 
 
 @router.post(
     "trials/{uuid:trial_id}/evaluations",
-    response=EvaluationsOut,
+    response=Evaluations,
     auth=TOKEN,
     openapi_extra={"requestBody": {"required": True, "content": {"application/json": {"schema": _BODY}}}},
 )
@@ -82,6 +65,6 @@ def evaluate_in_trial(request: HttpRequest, trial_id: UUID) -> HttpResponse:
 
 
 @router.post("trials/{uuid:trial_id}/finish", response={202: TrialOut}, auth=TOKEN)
-def finish_trial(request: HttpRequest, trial_id: UUID) -> Any:
+def finish_trial(request: HttpRequest, trial_id: UUID) -> Status:
     """End a blind trial before its budgets are spent. It is scored if it has an evaluation."""
     return Status(202, _blind.finish(_blind.find_own(request.user, trial_id).id))

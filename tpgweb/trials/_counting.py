@@ -15,6 +15,7 @@ from typing_extensions import TypedDict
 import generator
 from generator import InfeasibleError, Instance
 from generator.precedence import Arc
+from leaderboard._rows import Scoped
 from leaderboard.fronts import Bounds
 from leaderboard.tracks import STANDARD_EVALUATIONS
 from tpgweb.trials import _blind
@@ -25,16 +26,14 @@ from tpgweb.web.text import printable
 BUDGET = STANDARD_EVALUATIONS
 MOST_SEQUENCES = 25_000
 
-Classed = TypedDict("Classed", {"class": str})
 
-
-class Graph(Classed):
+class Graph(Scoped):
     """All that is shown of an instance until its trial ends."""
 
     name: str
     tasks: int
     precedences: Sequence[Arc]
-    low: Sequence[float]
+    low: Annotated[Sequence[float], "The bounds by which the five objectives are normalised."]
     high: Sequence[float]
     budget: int
     spent: int
@@ -52,7 +51,7 @@ class EvaluationsIn(BaseModel):
 
 class Answered(TypedDict):
     instance: str
-    objectives: list[list[float]]
+    objectives: Annotated[list[list[float]], "Five for each sequence."]
     spent: int
 
 

@@ -1,7 +1,9 @@
+from collections.abc import Sequence
 from datetime import datetime
 from typing import Annotated, Any, Literal
 from uuid import UUID
 
+from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponse
 from ninja import Field, File, Query, Schema, Status, UploadedFile
 from ninja.pagination import paginate
@@ -14,10 +16,11 @@ from tpgweb.submissions import finding
 from tpgweb.submissions.forms import ResultsForm
 from tpgweb.trials import _blind, _standing, board, service, verdicts
 from tpgweb.trials.models import Phase, Trial
+from tpgweb.web._schemas import Shown
 from tpgweb.web.addresses import url_of
 from tpgweb.web.downloads import download
-from tpgweb.web.errors import field_refusal, validated
-from tpgweb.web.routing import FILE, CurveOut, LabelOut, ProblemOut, Routes
+from tpgweb.web.errors import ProblemRow, field_refusal, validated
+from tpgweb.web.routing import FILE, Routes
 
 router = Routes(tags=["Trials"])
 
@@ -61,7 +64,7 @@ class TrialOut(Schema):
     published_score: float | None = Field(description="The same figure for the entry's runs on phase2 now.")
     seconds: float | None
     confirmed: bool = Field(description="Of the entry, by all of its finished trials.")
-    problems: list[ProblemOut] = Field(description="Only the owner of the entry sees them.")
+    problems: Shown[list[ProblemRow]] = Field(description="Only the owner of the entry sees them.")
     notes: list[str]
     instances: list[TrialInstanceOut] = Field(description="Empty until the trial ends.")
 
@@ -89,42 +92,15 @@ class TrialOut(Schema):
         return verdicts.of_entry(trial.entry_id).confirmed
 
     @staticmethod
-    def resolve_problems(trial: Trial, context: dict[str, Any] | None = None) -> Any:
+    def resolve_problems(trial: Trial, context: dict[str, Any] | None = None) -> list[ProblemRow]:
         if context is None:
             return trial.all_problems
         visitor = context["request"].user
         return trial.all_problems if trial.entry.owner == visitor or visitor.is_staff else []
 
 
-class TrialRowOut(LabelOut):
-    rank: int
-    score: float = Field(description="The mean over all of its finished trials.")
-    interval: list[float] | None = Field(description="95%, of that mean. One class needs two trials for it.")
-    trials: int
-    expired: int
-    seconds: float = Field(description="Of its slowest finished trial.")
-    published_score: float | None
-    confirmed: bool
-    p_value: float | None = Field(description="Of Welch's test against the first entry.")
-    trials_needed: int | None = Field(description="For each of the two, to tell it from the first entry.")
-
-
-class TrialsBoardOut(Schema):
-    track: str
-    scope: str = Field(alias="class")
-    title: str
-    checkpoint: int | None
-    max_seconds: int | None
-    entries: list[TrialRowOut]
-    leader: LabelOut | None = Field(
-        description="The first entry, if it is significantly ahead of all others."
-    )
-    tied: list[LabelOut] = Field(description="Otherwise the first, and those that cannot be told from it.")
-    convergence: list[CurveOut] = Field(description="Of blind entries: their mean, worst and best trial.")
-
-
 @router.post("trials", response={202: TrialOut}, auth=TOKEN)
-def create_trial(request: HttpRequest, body: TrialIn) -> Any:
+def create_trial(request: HttpRequest, body: TrialIn) -> Status:
     """Begin a trial. Once its status is open, get its instances or, if it is blind, its graphs."""
     owner = signed_in(request)
     if body.entry is None:
@@ -142,13 +118,15 @@ def create_trial(request: HttpRequest, body: TrialIn) -> Any:
 
 @router.get("trials", response=list[TrialOut])
 @paginate
-def list_trials(request: HttpRequest, entry: int = Query(..., ge=1, lt=2**63)) -> Any:
+def list_trials(
+    request: HttpRequest, entry: int = Query(..., ge=1, lt=2**63)
+) -> Sequence[Trial] | QuerySet[Trial]:
     """The trials of an entry, newest first, without those that the site failed to prepare."""
     return service._counted(finding.find(request.user, entry).trials.all())
 
 
 @router.get("trials/{uuid:trial_id}", response=TrialOut)
-def get_trial(request: HttpRequest, trial_id: UUID) -> Any:
+def get_trial(request: HttpRequest, trial_id: UUID) -> Trial:
     return service.find(request.user, trial_id)
 
 
@@ -161,7 +139,7 @@ def download_trial(request: HttpRequest, trial_id: UUID) -> HttpResponse:
 
 
 @router.post("trials/{uuid:trial_id}/results", response={202: TrialOut}, auth=TOKEN)
-def send_trial_results(request: HttpRequest, trial_id: UUID, file: File[UploadedFile]) -> Any:
+def send_trial_results(request: HttpRequest, trial_id: UUID, file: File[UploadedFile]) -> Status:
     """One run on each instance. A refused file leaves the trial open, with its `problems`."""
     wanted = validated(ResultsForm({}, request.FILES))
     limits.spend(request, "checks")
@@ -174,14 +152,14 @@ def download_trial_results(request: HttpRequest, trial_id: UUID) -> HttpResponse
     return download(request, "trial-results.json", service.results_file(service.find(request.user, trial_id)))
 
 
-@router.get("leaderboard/trials", response=TrialsBoardOut)
+@router.get("leaderboard/trials", response=board.TrialsBoard)
 def get_trials_board(
     request: HttpRequest,
     track: str | None = None,
     max_seconds: int | None = Query(None, ge=1, description="Only entries whose every trial took no longer."),
     scope: Annotated[str | None, Query(alias="class", description="A class, a level, or all.")] = None,
     checkpoint: Annotated[str | None, Query(description="For blind trials: 100, 300, 1000, 3000.")] = None,
-) -> Any:
+) -> board.TrialsBoard:
     track = checked_track(track, or_blind=True)
     return board.trials_board(
         track, max_seconds, _standing.checked_scope(scope), _standing.checked_moment(track, checkpoint)

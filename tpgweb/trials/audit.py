@@ -8,7 +8,7 @@ import numpy as np
 from leaderboard import trials
 from leaderboard.results import Limits, Refusal, read_results
 from leaderboard.solvers.running import in_parallel
-from tpgweb.standings import updating
+from tpgweb.standings import _updating
 from tpgweb.submissions import packing
 from tpgweb.trials import scoring, service
 from tpgweb.trials.models import Trial, Yardstick
@@ -27,7 +27,7 @@ def differences(*, repair: bool = False) -> Iterator[str]:
         if _differ(row.hypervolume, again):
             yield f"the yardstick of {row.instance} is {row.hypervolume}, recomputed {again}"
             if repair:
-                with updating.locked():
+                with _updating.locked():
                     Yardstick.objects.filter(pk=row.pk).update(hypervolume=again)
     for trial in Trial.objects.exclude(score=None).iterator():
         yield from _of_trial(trial, repair)
@@ -56,7 +56,7 @@ def _of_trial(trial: Trial, repair: bool) -> Iterator[str]:
     if wrong := [name for name in _FIGURES if _differ(getattr(trial, name), getattr(again, name))]:
         yield f"{what}: the recomputation differs in {' and '.join(wrong)}"
         if repair:
-            with updating.locked():
+            with _updating.locked():
                 Trial.objects.filter(id=trial.id).update(**{name: getattr(again, name) for name in wrong})
 
 

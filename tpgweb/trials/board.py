@@ -1,49 +1,48 @@
 """The boards of the trials, and where one blind entry stands on them."""
 
 from collections import Counter
+from collections.abc import Sequence
+from typing import Annotated
 
 import numpy as np
-from typing_extensions import TypedDict
 
+from leaderboard._rows import Curve, Scoped
 from leaderboard.tracks import BLIND
 from tpgweb.catalog import scopes
 from tpgweb.database import consistent_read
 from tpgweb.standings.reading import public_labels
 from tpgweb.trials import _standing, verdicts
 from tpgweb.trials.models import _CHECKPOINTS, Phase, Trial
-from tpgweb.web._charts import Curve
 from tpgweb.web.presenting import Label
 
 TIME_LIMITS = {60: "a minute", 600: "ten minutes", 3600: "an hour"}
 
-_Scoped = TypedDict("_Scoped", {"class": str})
-
 
 class TrialRow(Label):
     rank: int
-    score: float | None
-    interval: tuple[float, float] | None
+    score: Annotated[float, "The mean over all of its finished trials."]
+    interval: Annotated[Sequence[float] | None, "95%, of that mean. One class needs two trials for it."]
     trials: int
     expired: int
-    seconds: float
+    seconds: Annotated[float, "Of its slowest finished trial."]
     published_score: float | None
     confirmed: bool
-    p_value: float | None
-    trials_needed: int | None
+    p_value: Annotated[float | None, "Of Welch's test against the first entry."]
+    trials_needed: Annotated[int | None, "For each of the two, to tell it from the first entry."]
 
 
-class TrialsBoard(_Scoped):
+class TrialsBoard(Scoped):
     track: str
     title: str
     checkpoint: int | None
     max_seconds: int | None
     entries: list[TrialRow]
-    leader: TrialRow | None
-    tied: list[TrialRow]
-    convergence: list[Curve]
+    leader: Annotated[Label | None, "The first entry, if it is significantly ahead of all others."]
+    tied: Annotated[Sequence[Label], "Otherwise the first, and those that cannot be told from it."]
+    convergence: Annotated[list[Curve], "Of blind entries: their mean, worst and best trial."]
 
 
-class _Placing(_Scoped):
+class _Placing(Scoped):
     rank: int
     ranked: int
     score: float

@@ -21,7 +21,7 @@ from tpgweb.catalog.models import StoredInstance
 from tpgweb.database import upsert
 from tpgweb.jobs.models import Job
 from tpgweb.jobs.runner import Attempt, Superseded
-from tpgweb.standings import updating
+from tpgweb.standings import _updating
 from tpgweb.submissions import accepting, packing
 from tpgweb.trials.models import _CHECKPOINTS, Trial, TrialFiles, Yardstick
 from tpgweb.trials.service import PREPARING
@@ -176,7 +176,7 @@ def _faults(instances: Mapping[str, Instance], runs: Mapping[str, Sequence[Run]]
 
 def store(trial: Trial, files: TrialFiles, yardsticks: Sequence[Yardstick] = ()) -> None:
     """Under the standings' lock, because a trial can change which entries the boards mark."""
-    with updating.locked():
+    with _updating.locked():
         upsert(list(yardsticks), ["instance"])
         trial.save()
         files.save()

@@ -4,10 +4,11 @@ import hashlib
 import secrets
 import zlib
 from datetime import datetime
-from typing import Any, NamedTuple
+from typing import NamedTuple
 from uuid import UUID
 
 from django.conf import settings
+from django.core.files import File
 from django.db import transaction
 from django.db.models import Q, QuerySet
 from django.http import Http404
@@ -124,7 +125,7 @@ def _file(trial: Trial, name: str) -> bytes:
     return bytes(TrialFiles.objects.values_list(name, flat=True).get(trial=trial))
 
 
-def send_results(owner: User, trial_id: UUID, file: Any) -> Trial:
+def send_results(owner: User, trial_id: UUID, file: File) -> Trial:
     """Store a file and queue it. Sending the file that was taken again changes nothing."""
     data = file.read()
     digest = hashlib.sha256(data).hexdigest()
@@ -145,7 +146,7 @@ def send_results(owner: User, trial_id: UUID, file: Any) -> Trial:
             raise Refused(409, "Download the instances of this trial first, and run your algorithm on them.")
         earlier_job, trial.job = trial.job_id, jobs.enqueue(SCORING, trial.id)
         trial.uploaded_at, trial.problems = timezone.now(), []
-        trial.filename, trial.file_sha256 = printable(file.name, limit=199), digest
+        trial.filename, trial.file_sha256 = printable(file.name or "", limit=199), digest
         trial.save()
         TrialFiles.objects.filter(trial=trial).update(upload=data)
         Job.objects.filter(pk__in=[earlier_job]).delete()

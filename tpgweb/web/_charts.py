@@ -4,6 +4,7 @@ import textwrap
 from collections.abc import Sequence
 from typing import Any
 
+from leaderboard._rows import Curve
 from tpgweb.web import presenting
 from tpgweb.web.presenting import Label
 from tpgweb.web.text import for_plotly
@@ -12,16 +13,6 @@ Figure = dict[str, Any]
 # More lines than these cannot be followed in one chart.
 MOST_CURVES = 5
 _NAME_WIDTH = 28
-
-
-class Curve(Label):
-    """Means over `instances`, at each checkpoint: of the mean run, the worst run and the best run."""
-
-    instances: int
-    evaluations: list[int]
-    mean: list[float]
-    lowest: list[float]
-    highest: list[float]
 
 
 def styled(label: Label, among: Sequence[Label] = (), **trace: Any) -> dict[str, Any]:

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterable
 from http import HTTPStatus
-from typing import Any
+from typing import Any, NotRequired
 
 from django.forms import BaseForm
 from django.http import Http404, HttpRequest, HttpResponse, JsonResponse
@@ -29,12 +29,12 @@ _CODES = {
 }
 
 
-class ProblemRow(TypedDict, total=False):
+class ProblemRow(TypedDict):
     """One thing that is wrong: in a `field` of the request, or at a `line` of a `file`."""
 
-    field: str
-    file: str
-    line: int | None
+    field: NotRequired[str | None]
+    file: NotRequired[str | None]
+    line: NotRequired[int | None]
     cause: str
 
 

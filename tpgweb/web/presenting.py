@@ -3,8 +3,7 @@
 from collections import Counter
 from collections.abc import Sequence
 
-from typing_extensions import TypedDict
-
+from leaderboard._rows import Label
 from leaderboard.colours import BASELINE_COLOURS
 
 # Mid-tones of Paul Tol's and of Okabe and Ito's colour-blind-safe palettes that no baseline has.
@@ -14,16 +13,6 @@ _SYMBOLS = ("circle", "square", "diamond", "triangle-up", "triangle-down", "cros
 _MORE_SYMBOLS = ("pentagon", "star", "hourglass", "bowtie", "triangle-left", "triangle-right")
 _BASELINE_SYMBOLS = dict(zip(BASELINE_COLOURS, _SYMBOLS + _MORE_SYMBOLS, strict=True))
 _COUNTS = ("pareto_count", "front_size")
-
-
-class Label(TypedDict):
-    """How every table and route names an entry."""
-
-    entry: int
-    algorithm: str
-    version: str
-    owner: str | None
-    baseline: str | None
 
 
 def colour(label: Label) -> str:

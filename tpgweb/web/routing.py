@@ -6,6 +6,9 @@ from ninja import Field, Router, Schema
 from ninja.constants import NOT_SET
 from ninja.pagination import LimitOffsetPagination
 
+from tpgweb.web._schemas import Shown, with_schemas
+from tpgweb.web.errors import ProblemRow
+
 # For `openapi_extra` on a route that answers with a file.
 FILE: dict[str, Any] = {
     "responses": {
@@ -19,39 +22,12 @@ FILE: dict[str, Any] = {
 ALSO_AS_TEXT: dict[str, Any] = {"responses": {200: {"content": {"text/csv": {}, "text/plain": {}}}}}
 
 
-class ProblemOut(Schema):
-    """One thing that is wrong: in a `field` of the request, or at a `line` of a `file`."""
-
-    field: str | None = None
-    file: str | None = None
-    line: int | None = None
-    cause: str
-
-
 class ErrorOut(Schema):
     """The shape of every refusal."""
 
     code: str = Field(examples=["invalid"])
     detail: str
-    problems: list[ProblemOut]
-
-
-class LabelOut(Schema):
-    entry: int
-    algorithm: str
-    version: str
-    owner: str | None
-    baseline: str | None = Field(description="Its name in `tpg solve`, if this site ran it.")
-
-
-class CurveOut(LabelOut):
-    """Hypervolume ratios against the best-known fronts, or blind scores, as means over instances."""
-
-    instances: int
-    evaluations: list[int]
-    mean: list[float]
-    lowest: list[float] = Field(description="Of the worst run.")
-    highest: list[float] = Field(description="Of the best run.")
+    problems: Shown[list[ProblemRow]]
 
 
 class Paging(LimitOffsetPagination):
@@ -61,11 +37,12 @@ class Paging(LimitOffsetPagination):
 
 
 class Routes(Router):
-    """A router whose routes all document the error shape, and are named after their functions."""
+    """Its routes answer with rows or schemas, document the error shape, and have their functions' names."""
 
     def add_api_operation(self, path: str, methods: list[str], view_func: Any, **options: Any) -> None:
         response = options.get("response", NOT_SET)
         answers = response if isinstance(response, dict) else {200: None if response is NOT_SET else response}
+        answers = {status: with_schemas(answer) for status, answer in answers.items()}
         options["response"] = answers | {frozenset({400, 401, 403, 404, 409, 413, 422, 429}): ErrorOut}
         options["operation_id"] = view_func.__name__
         options["by_alias"] = True

@@ -3,7 +3,8 @@
 The model draws tasks at random and keeps the sequences whose stations all stay within the target. Each task
 has a weight, and idle time has a price. They are fitted until every task is used equally often and the mean
 idle time is what the target allows. Minus the logarithm of a weight is then a cost: a short task is dear
-where gaps need filling, and a long one where it is needed to open a station.
+where gaps need filling, and a long one where it is needed to open a station. docs/algorithms.md gives the
+formulas and their sources.
 """
 
 from typing import NamedTuple
@@ -35,94 +36,146 @@ class Outlook(NamedTuple):
     filled_from: np.ndarray
 
 
+class _Model(NamedTuple):
+    """Times and loads are in cells. From `limit` on, every task fits a station that ignores the target."""
+
+    limit: int
+    # By size of task: its share of the tasks, the weight of them all, and how much the model uses them.
+    share: np.ndarray
+    weight: np.ndarray
+    used: np.ndarray
+    # By size of task: the weights of a station before it that it does not fit, and of the one it opens.
+    before: np.ndarray
+    after: np.ndarray
+    # By load: the weights of reaching it, of going on from it, of closing at it and of a task that follows.
+    reach: np.ndarray
+    onward: np.ndarray
+    closing: np.ndarray
+    opener: np.ndarray
+    idle: np.ndarray
+
+
 @kernel
 def outlook_of(problem: Arrays, cycle_time: int, stations: int) -> Outlook:
-    times, tasks = problem.times, len(problem.times)
     unit = max(1.0, cycle_time / _CELLS)
     full = int(cycle_time / unit + 0.5)
-    # From this cell on, every task would fit in the station of a line that is not held to the target.
+    size, share = np.empty(len(problem.times), np.int64), np.zeros(full + 1)
+    for task, time in enumerate(problem.times):
+        size[task] = max(1, int(time / unit + 0.5))
+        share[size[task]] += 1 / len(size)
     limit = min(int(problem.max_cycle_time / unit + 0.5), 2 * full)
-    size, share, total_time = np.empty(tasks, np.int64), np.zeros(full + 1), 0
-    for task in range(tasks):
-        size[task] = max(1, int(times[task] / unit + 0.5))
-        share[size[task]] += 1 / tasks
-        total_time += times[task]
-    wanted_idle = cycle_time - total_time / stations + 0.5
+    before, after = np.ones((2, full + 1))
+    used, reach, onward, closing, opener, idle = np.zeros((6, full + 1))
+    model = _Model(limit, share, share.copy(), used, before, after, reach, onward, closing, opener, idle)
 
-    # By size of task. `weight` is that of all tasks of the size together.
-    weight, before, after = share.copy(), np.ones(full + 1), np.ones(full + 1)
-    # By load: the weights of reaching it, of going on from it, of closing at it and of a task that follows.
-    reach, onward, closing, opener = (
-        np.zeros(full + 1),
-        np.zeros(full + 1),
-        np.zeros(full + 1),
-        np.zeros(full + 1),
-    )
-    idle, used = np.zeros(full + 1), np.zeros(full + 1)
+    wanted_idle = cycle_time - problem.times.sum() / stations + 0.5
     price = 1 / wanted_idle
     for fitting in range(_ROUNDS + 1):
         _weigh_idle_time(price, unit, closing, idle)
-        running = 0.0
-        for load in range(full + 1):
-            if 0 < limit + 1 - load <= full:
-                running += weight[limit + 1 - load] * after[limit + 1 - load]
-            opener[load] = running
-        for load in range(full, -1, -1):
-            total = closing[load] * opener[load]
-            for step in range(1, full + 1 - load):
-                total += weight[np.uint64(step)] * onward[np.uint64(load + step)]
-            onward[load] = total
-        for load in range(full + 1):
-            reach[load], used[load] = weight[load] * before[load], before[load] * onward[load]
-        for load in range(1, full + 1):
-            here = reach[load]
-            for step in range(1, full + 1 - load):
-                reach[np.uint64(load + step)] += here * weight[np.uint64(step)]
-                used[np.uint64(step)] += here * onward[np.uint64(load + step)]
+        _sum_backward(model)
+        _sum_forward(model)
+        closed, mean, square, uses, expected = _totals(model)
+        _link_stations(model)
+        if fitting < _ROUNDS:
+            # A whole station should weigh 1, or states would be judged by where in a station they are.
+            _fit_weights(model, uses, (expected / closed) ** (closed / uses))
+            price = _fitted_price(price, mean / closed, square / closed, wanted_idle, unit)
+    return _costs(model, size, unit, price)
 
-        closed = mean = square = uses = expected = _TINY
-        for load in range(full + 1):
-            ending = reach[load] * closing[load] * opener[load]
-            closed, mean, square = (
-                closed + ending,
-                mean + ending * idle[load],
-                square + ending * idle[load] ** 2,
-            )
-            uses += weight[load] * used[load]
-            expected += weight[load] * before[load] * after[load]
-        running = 0.0
-        for step in range(1, full + 1):
-            if limit + 1 - step <= full:
-                running += reach[limit + 1 - step] * closing[limit + 1 - step]
-            before[step], after[step] = running, onward[step]
-        if fitting == _ROUNDS:
-            break
-        _rescale(before, share)
-        _rescale(after, share)
-        # A whole station should have the weight 1, or states would be judged by where in a station they are.
-        balance = (expected / closed) ** (closed / uses)
-        for step in range(1, full + 1):
-            lacking = share[step] * uses / (weight[step] * used[step] + _TINY)
-            weight[step] *= min(3.0, balance) * min(3.0, max(0.3, lacking)) ** 0.6
-        mean /= closed
-        variance = square / closed - mean * mean + min(unit * unit / 12, 1 / (price * price))
-        change = min(0.5 / wanted_idle, max(-0.5 / wanted_idle, 0.7 * (mean - wanted_idle) / variance))
-        if np.isfinite(mean) and np.isfinite(variance):
-            price = min(max(price + change, 1e-3 / wanted_idle), 4 / wanted_idle)
 
-    task_price, opened_by = np.empty(tasks, np.float32), np.empty(tasks, np.float32)
-    for task in range(tasks):
-        task_price[task] = _cost(weight[size[task]] / share[size[task]])
-        opened_by[task] = _cost(before[size[task]])
-    closed_at, filled_from = np.empty(full + 1, np.float32), np.empty((1 + LEVELS, full + 1), np.float32)
-    lowest = min(full, limit + 1 - size.max())
+@kernel
+def _sum_backward(model: _Model) -> None:
+    """For each load, the weight of every way to finish the station and to open the next."""
+    weight, onward, full, running = model.weight, model.onward, len(model.share) - 1, 0.0
     for load in range(full + 1):
-        closed_at[load] = _cost(opener[load])
-        filled_from[0, load] = _cost(onward[load] - closing[load] * opener[load])
+        if 0 < model.limit + 1 - load <= full:
+            running += weight[model.limit + 1 - load] * model.after[model.limit + 1 - load]
+        model.opener[load] = running
+    for load in range(full, -1, -1):
+        total = model.closing[load] * model.opener[load]
+        for step in range(1, full + 1 - load):
+            total += weight[np.uint64(step)] * onward[np.uint64(load + step)]
+        onward[load] = total
+
+
+@kernel
+def _sum_forward(model: _Model) -> None:
+    """The weight of every way to reach each load, and of every place that each size can take."""
+    weight, used, reach, onward, full = (
+        model.weight,
+        model.used,
+        model.reach,
+        model.onward,
+        len(model.share) - 1,
+    )
+    for load in range(full + 1):
+        reach[load], used[load] = weight[load] * model.before[load], model.before[load] * onward[load]
+    for load in range(1, full + 1):
+        here = reach[load]
+        for step in range(1, full + 1 - load):
+            reach[np.uint64(load + step)] += here * weight[np.uint64(step)]
+            used[np.uint64(step)] += here * onward[np.uint64(load + step)]
+
+
+@kernel
+def _totals(model: _Model) -> tuple[float, float, float, float, float]:
+    """Weighted sums over all stations: of 1, the idle time, its square, the tasks, and the opening tasks."""
+    closed = mean = square = uses = expected = _TINY
+    for load in range(len(model.share)):
+        ending, idle = model.reach[load] * model.closing[load] * model.opener[load], model.idle[load]
+        closed, mean, square = closed + ending, mean + ending * idle, square + ending * idle**2
+        uses += model.weight[load] * model.used[load]
+        expected += model.weight[load] * model.before[load] * model.after[load]
+    return closed, mean, square, uses, expected
+
+
+@kernel
+def _link_stations(model: _Model) -> None:
+    full, running = len(model.share) - 1, 0.0
+    for step in range(1, full + 1):
+        if model.limit + 1 - step <= full:
+            running += model.reach[model.limit + 1 - step] * model.closing[model.limit + 1 - step]
+        model.before[step], model.after[step] = running, model.onward[step]
+
+
+@kernel
+def _fit_weights(model: _Model, uses: float, balance: float) -> None:
+    """One damped round of iterative scaling: a size that the model uses too little gains weight."""
+    _rescale(model.before, model.share)
+    _rescale(model.after, model.share)
+    for step in range(1, len(model.share)):
+        lacking = model.share[step] * uses / (model.weight[step] * model.used[step] + _TINY)
+        model.weight[step] *= min(3.0, balance) * min(3.0, max(0.3, lacking)) ** 0.6
+
+
+@kernel
+def _fitted_price(price: float, mean: float, mean_square: float, wanted: float, unit: float) -> float:
+    """One damped step of Newton's method toward the wanted idle time. Its slope is minus the variance."""
+    variance = mean_square - mean * mean + min(unit * unit / 12, 1 / (price * price))
+    change = min(0.5 / wanted, max(-0.5 / wanted, 0.7 * (mean - wanted) / variance))
+    if not (np.isfinite(mean) and np.isfinite(variance)):
+        return price
+    return min(max(price + change, 1e-3 / wanted), 4 / wanted)
+
+
+@kernel
+def _costs(model: _Model, size: np.ndarray, unit: float, price: float) -> Outlook:
+    full = len(model.share) - 1
+    task_price, opened_by = np.empty(len(size), np.float32), np.empty(len(size), np.float32)
+    for task, own in enumerate(size):
+        task_price[task], opened_by[task] = (
+            _cost(model.weight[own] / model.share[own]),
+            _cost(model.before[own]),
+        )
+    closed_at, filled_from = np.empty(full + 1, np.float32), np.empty((1 + LEVELS, full + 1), np.float32)
+    lowest = min(full, model.limit + 1 - size.max())
+    for load in range(full + 1):
+        closed_at[load] = _cost(model.opener[load])
+        filled_from[0, load] = _cost(model.onward[load] - model.closing[load] * model.opener[load])
         total, final = 0.0, full
         for level in range(LEVELS, 0, -1):
             while final > load and (level == 1 or final >= lowest + (level - 1) * (full - lowest) / LEVELS):
-                total += reach[final - load] * closing[final]
+                total += model.reach[final - load] * model.closing[final]
                 final -= 1
             filled_from[level, load] = _cost(total)
     return Outlook(1 / unit, price, task_price, opened_by, closed_at, filled_from)

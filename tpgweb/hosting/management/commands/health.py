@@ -15,7 +15,7 @@ class Command(command.Command):
     def add_arguments(self, parser: ArgumentParser) -> None:
         parser.add_argument("part", choices=["scheduler", *Queue.values])
 
-    def handle(self, *args: Any, **options: Any) -> None:
+    def handle(self, *args: str, **options: Any) -> None:
         if options["part"] == "scheduler":
             alive = time.time() - scheduling.ALIVE.stat().st_mtime < jobs.WORKER_GONE_AFTER.total_seconds()
         else:

@@ -17,7 +17,7 @@ class Command(command.Command):
             "--repair", action="store_true", help="Store the recomputed scores if any differ."
         )
 
-    def handle(self, *args: Any, **options: Any) -> None:
+    def handle(self, *args: str, **options: Any) -> None:
         require_site()
         if altered := audit.altered_instances():
             raise CommandError("\n".join([*altered, "Restore the site from a backup."]))

@@ -19,6 +19,6 @@ class Command(command.Command):
             help="If the site went on after the backup: leave N ids unused, for the entries that were lost.",
         )
 
-    def handle(self, *args: Any, **options: Any) -> None:
+    def handle(self, *args: str, **options: Any) -> None:
         rows = restore(options["file"], skip_ids=max(0, options["skip_ids"]))
         self.stdout.write(f"Restored {rows:,} rows.")

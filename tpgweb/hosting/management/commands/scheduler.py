@@ -6,7 +6,7 @@ from tpgweb.hosting import _watchdog, command, scheduling
 class Command(command.Command):
     help = "Requeue lost jobs and clear what has expired, until stopped."
 
-    def handle(self, *args: Any, **options: Any) -> None:
+    def handle(self, *args: str, **options: Any) -> None:
         _watchdog.watch(_schedule)
 
 

@@ -18,7 +18,7 @@ class Command(command.Command):
         parser.add_argument("--port", type=int, default=8000)
         parser.add_argument("--processes", type=int, default=2)
 
-    def handle(self, *args: Any, **options: Any) -> None:
+    def handle(self, *args: str, **options: Any) -> None:
         server = Granian(
             "tpgweb.wsgi:application",
             address=options["host"],

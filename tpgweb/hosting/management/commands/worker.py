@@ -15,7 +15,7 @@ class Command(command.Command):
         parser.add_argument("--queue", choices=Queue.values, default=Queue.USERS.value)
         parser.add_argument("--processes", type=int, help="By default 2 for users, and 1 for background.")
 
-    def handle(self, *args: Any, **options: Any) -> None:
+    def handle(self, *args: str, **options: Any) -> None:
         background = options["queue"] == Queue.BACKGROUND
         if background:
             os.nice(10)

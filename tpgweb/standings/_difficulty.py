@@ -7,17 +7,17 @@ from django.db.models import Count, Q
 from leaderboard.ranking import DECIMALS
 from leaderboard.tracks import STANDARD
 from tpgweb.catalog.models import StoredInstance
-from tpgweb.standings.models import Sheet
+from tpgweb.standings.models import BestKnownFront
 from tpgweb.submissions.models import LISTED, Entry
 
 PAPERS_THREE = ("moga", "aco", "hga")
 
 
-def outdated(sheets: Mapping[int, Sheet]) -> list[StoredInstance]:
-    """The instances whose stored difficulty is not that of their sheet, with the right one, unsaved."""
+def outdated(known_fronts: Mapping[int, BestKnownFront]) -> list[StoredInstance]:
+    """The instances whose stored difficulty is not that of their scores, with the right one, unsaved."""
     three, found = _three(), []
-    for stored in StoredInstance.objects.filter(id__in=sheets).only("name", "difficulty"):
-        scores = sheets[stored.id].of_track(STANDARD.name)
+    for stored in StoredInstance.objects.filter(id__in=known_fronts).only("name", "difficulty"):
+        scores = known_fronts[stored.id].of_track(STANDARD.name)
         ratios = dict(zip(scores.entries.tolist(), scores.column("hypervolume_ratio").tolist(), strict=True))
         own = [ratios[entry] for entry in three if entry in ratios]
         value = round(1 - sum(own) / len(own), DECIMALS) if len(own) == len(PAPERS_THREE) else None
@@ -27,8 +27,8 @@ def outdated(sheets: Mapping[int, Sheet]) -> list[StoredInstance]:
     return found
 
 
-def store(sheets: Mapping[int, Sheet]) -> None:
-    StoredInstance.objects.bulk_update(outdated(sheets), ["difficulty"], batch_size=100)
+def store(known_fronts: Mapping[int, BestKnownFront]) -> None:
+    StoredInstance.objects.bulk_update(outdated(known_fronts), ["difficulty"], batch_size=100)
 
 
 def unmeasured() -> set[int]:

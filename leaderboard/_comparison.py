@@ -1,17 +1,28 @@
-"""The parts of a comparison, made from its tables. They need no site, so `tpg rank --report` shares them."""
+"""Some entries compared among themselves. `tpg rank --report` and the site both use `compare`."""
 
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Mapping, Sequence
+from typing import Annotated
 
 from typing_extensions import TypedDict
 
 from generator import OBJECTIVES
-from leaderboard import fronts, ranking
+from leaderboard import fronts, history, ranking
+from leaderboard._rows import (
+    Curve,
+    Label,
+    LeadTest,
+    Progress,
+    Row,
+    Scoped,
+    curves_of,
+    described_lead,
+    orders_disagree,
+)
 from leaderboard.ranking import Table
-from leaderboard.significance import tally
+from leaderboard.runs import Run
+from leaderboard.significance import examine_lead, tally
 from leaderboard.summary import Summary, summarise
-from tpgweb.boards.rows import Curve, LeadTest, Row, Scoped
-from tpgweb.web.presenting import Label
 
 Tables = Mapping[str, Table[int]]
 
@@ -38,20 +49,25 @@ class Summaries(Label):
     indicators: dict[str, Summary]
 
 
-class Comparison(Scoped):
-    set: str
+class Compared(TypedDict):
     instances: list[str]
-    instances_left_out: int
     orders_disagree: bool
     entries: list[ComparedRow]
     classes: list[ComparedClass]
     hypervolume_ratios: list[Ratios]
     lead: LeadTest
+    summaries: Annotated[list[Summaries], None]
+    convergence: Annotated[list[Curve], "Shares of the best-known hypervolume, unlike the ratios above."]
+
+
+class Comparison(Compared, Scoped):
+    """A comparison on a site."""
+
+    set: str
+    instances_left_out: int
     problem: str
     checkpoint: int | None
-    left_out: list[Label]
-    summaries: list[Summaries]
-    convergence: list[Curve]
+    left_out: Annotated[list[Label], "The chosen entries with no history at the checkpoint."]
 
 
 class EntryFront(Label):
@@ -63,6 +79,35 @@ class Overlay(TypedDict):
     objectives: Sequence[str]
     reference: list[list[float]]
     fronts: list[EntryFront]
+
+
+def compare(
+    tables: Tables,
+    labels: Mapping[int, Label],
+    groups: Iterable[tuple[str, str]],
+    progress: Mapping[int, Mapping[str, Progress]],
+    confirmed: Collection[int] = (),
+) -> Compared:
+    """Every table holds every entry. `progress` is by entry and instance, as `progress_of` gives it."""
+    overall, ratios = compared_rows(tables, labels, confirmed), ratio_rows(tables, labels)
+    return {
+        "instances": list(tables),
+        "orders_disagree": orders_disagree(overall),
+        "entries": overall,
+        "classes": class_rows(tables, groups, labels, confirmed),
+        "hypervolume_ratios": ratios,
+        "lead": described_lead(examine_lead({row["entry"]: row["ratios"] for row in ratios}), labels),
+        "summaries": summary_rows(tables, labels),
+        "convergence": curves_of(labels, progress),
+    }
+
+
+def progress_of(bounds: fronts.Bounds, runs: Sequence[Run], best_hypervolume: float) -> Progress:
+    """On the objectives of the problem of `bounds`. It is empty unless all the runs have a history."""
+    return [
+        [volume / best_hypervolume for volume in (stage.attainment.hypervolume, stage.lowest, stage.highest)]
+        for stage in history.stages(bounds, runs)
+    ]
 
 
 def compared_rows(

@@ -5,24 +5,24 @@ from collections.abc import Collection, Mapping, Sequence
 import numpy as np
 
 from tpgweb.catalog.models import StoredInstance
-from tpgweb.standings import sheets
-from tpgweb.standings.models import PROOF, SHIPPED, Proof, Records, Sheet, Shown
-from tpgweb.standings.sheets import Contender, Finders
+from tpgweb.standings import _scoring
+from tpgweb.standings._scoring import Contender, Finders
+from tpgweb.standings.models import PROOF, SHIPPED, BestKnownFront, Proof, Records, Shown
 from tpgweb.submissions import packing
 from tpgweb.submissions.models import Result
 
 
 def finders_of(
-    stored: StoredInstance, sheet: Sheet, contenders: Sequence[Contender], proof: Proof | None
+    stored: StoredInstance, known: BestKnownFront, contenders: Sequence[Contender], proof: Proof | None
 ) -> np.ndarray:
-    """As `sheets.first_finders`, but without the entries that the sheet shows to have no best-known point."""
+    """As `_scoring.first_finders`, but without the entries whose scores show no best-known point."""
     finding = {
         entry_id
-        for track in sheet.tracks.values()
+        for track in known.tracks.values()
         for entry_id in track.entries[track.column("best_known_count") > 0].tolist()
     }
     among = [each for each in contenders if each.entry_id in finding or each.set_aside]
-    _, finders = sheets.first_finders(among, proof, sheets.shipment_of(stored))
+    _, finders = _scoring.first_finders(among, proof, _scoring.shipped_front_of(stored))
     return finders
 
 
@@ -43,7 +43,7 @@ def make_records(
 ) -> Records:
     """`unstored` holds the packed sequences of entries whose results are about to be stored."""
     ids, _, rows = found = Finders.of(finders)
-    wanted, shipment = set(ids.tolist()), sheets.shipment_of(stored)
+    wanted, shipped = set(ids.tolist()), _scoring.shipped_front_of(stored)
     packed = {}
     if entry_ids := wanted - {PROOF, SHIPPED}:
         results = Result.objects.filter(instance=stored, entry__in=entry_ids)
@@ -51,8 +51,8 @@ def make_records(
     packed |= unstored or {}
     if proof:
         packed[PROOF] = proof.front_sequences
-    if shipment and SHIPPED in wanted:
-        packed[SHIPPED] = shipment.front_sequences
+    if shipped and SHIPPED in wanted:
+        packed[SHIPPED] = shipped.front_sequences
     sequences = np.empty((len(finders), stored.tasks), dtype=np.uint16)
     for finder in wanted:
         sequences[ids == finder] = packing.unpack(packed[finder], stored.tasks)[rows[ids == finder]]
@@ -61,6 +61,6 @@ def make_records(
     if old is not None:
         shown = np.concatenate([old.published, shown[~np.isin(fingerprints, old.shown.fingerprints)]])
     # Where the shipped front stands whole, its sequences are packed already.
-    is_whole = shipment and wanted == {SHIPPED} and np.array_equal(rows, np.arange(len(shipment.points)))
+    is_whole = shipped and wanted == {SHIPPED} and np.array_equal(rows, np.arange(len(shipped.points)))
     data = packed[SHIPPED] if is_whole else packing.pack(sequences)
     return Records(instance_id=stored.id, credits=found.credits, published=shown, sequences=data)

@@ -1,9 +1,10 @@
-"""Scoring one instance: from the fronts of its entries to its sheet."""
+"""Scoring one instance: from the fronts of its entries to its best-known front and its scores."""
 
 import hashlib
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from datetime import datetime
 from typing import NamedTuple
 
 import numpy as np
@@ -11,15 +12,29 @@ import numpy as np
 from leaderboard import fronts
 from leaderboard.fronts import Points, front_rows
 from leaderboard.ranking import TABLE_COLUMNS, Table
-from leaderboard.scoring import BEST_KNOWN_COLUMNS, Attainment, Columns, Reference, own_columns
+from leaderboard.scoring import (
+    _TRACK_FRONT_COLUMNS,
+    BEST_KNOWN_COLUMNS,
+    Attainment,
+    Columns,
+    Reference,
+    own_columns,
+)
 from leaderboard.tracks import TRACKS
 from tpgweb.catalog.models import StoredInstance
-from tpgweb.standings import reuse
-from tpgweb.standings.models import PROOF, SCORING_RULE, SHIPPED, Credits, Proof, Sheet, Shipment, TrackSheet
+from tpgweb.standings import _set_aside
+from tpgweb.standings.models import (
+    PROOF,
+    SCORING_RULE,
+    SHIPPED,
+    BestKnownFront,
+    Credits,
+    Proof,
+    StoredShippedFront,
+    TrackScores,
+)
 from tpgweb.submissions.models import LISTED, Entry, Result
 from tpgweb.submissions.packing import stamp
-
-_TRACK_FRONT_COLUMNS = ("pareto_count", "error_ratio", "generational_distance")
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,7 +77,9 @@ def public_contenders(
         public, rows = public.filter(id__in=entry_ids), rows.filter(entry__in=entry_ids)
     listed = public.values_list("id", "track", "published_at")
     entries = {entry_id: (track, stamp(since)) for entry_id, track, since in listed if since}
-    aside = {each: reuse.instances_set_aside(sets) for each, sets in reuse.reused_sets(entry_ids).items()}
+    aside = {
+        each: _set_aside.instances_set_aside(sets) for each, sets in _set_aside.reused_sets(entry_ids).items()
+    }
     contenders = defaultdict(list)
     for instance_id, entry_id, found_at, points, spacing, spread, volume in rows.order_by(
         "instance_id", "entry_id"
@@ -75,18 +92,34 @@ def public_contenders(
     return contenders
 
 
-def stored_sheets(instance_ids: Collection[int], *, with_points: bool = True) -> dict[int, Sheet]:
-    """The sheets with their track sheets, in two queries."""
+def contenders_of(entry: Entry, results: Collection[Result], since: datetime | None) -> dict[int, Contender]:
+    """An entry on each instance, if `results` were all that it has, and it were public `since` then."""
+    earliest = stamp(since) if since else 0
+    aside = _set_aside.instances_set_aside(_set_aside.sets_of(results))
+    return {
+        each.instance_id: Contender(
+            entry.id,
+            entry.track,
+            each.attainment,
+            np.maximum(each.found_at, earliest),
+            each.instance_id in aside,
+        )
+        for each in results
+    }
+
+
+def stored_fronts(instance_ids: Collection[int], *, with_points: bool = True) -> dict[int, BestKnownFront]:
+    """The best-known fronts with their tracks' scores, in two queries."""
     left_out = () if with_points else ("points",)
-    found = Sheet.objects.defer(*left_out).in_bulk(instance_ids)
-    for sheet in found.values():
-        sheet.tracks = {}
-    for each in TrackSheet.objects.defer(*left_out).filter(instance__in=list(found)):
+    found = BestKnownFront.objects.defer(*left_out).in_bulk(instance_ids)
+    for known in found.values():
+        known.tracks = {}
+    for each in TrackScores.objects.defer(*left_out).filter(instance__in=list(found)):
         found[each.instance_id].tracks[each.track] = each
     return found
 
 
-def shipment_of(stored: StoredInstance) -> Shipment | None:
+def shipped_front_of(stored: StoredInstance) -> StoredShippedFront | None:
     return getattr(stored, "shipment", None)
 
 
@@ -96,23 +129,23 @@ def front_checksum(points: np.ndarray) -> str:
 
 
 def first_finders(
-    contenders: Sequence[Contender], proof: Proof | None, shipment: Shipment | None = None
+    contenders: Sequence[Contender], proof: Proof | None, shipped: StoredShippedFront | None = None
 ) -> tuple[Points, np.ndarray]:
     """The best-known front, and for each point who made it public first, when, and its row in their front."""
-    points, found = _points_by_date(contenders, proof, shipment)
+    points, found = _points_by_date(contenders, proof, shipped)
     chosen = front_rows(points)
     return points[chosen], np.column_stack(found)[chosen]
 
 
 def _points_by_date(
-    contenders: Sequence[Contender], proof: Proof | None, shipment: Shipment | None
+    contenders: Sequence[Contender], proof: Proof | None, shipped: StoredShippedFront | None
 ) -> tuple[Points, Finders]:
     """All their points, from the first that became public."""
     finders = [(each.entry_id, each.attainment.points, each.dates) for each in contenders]
     if proof:
         finders.append((PROOF, proof.points, np.full(len(proof.points), stamp(proof.proven_at))))
-    if shipment:
-        finders.append((SHIPPED, shipment.points, shipment.found_at))
+    if shipped:
+        finders.append((SHIPPED, shipped.points, shipped.found_at))
     if not finders:
         return np.empty((0, 4), dtype=np.int64), Finders.of(np.empty((0, 3), dtype=np.int64))
     ids, point_sets, date_sets = zip(*finders, strict=True)
@@ -128,42 +161,43 @@ def score(
     stored: StoredInstance,
     contenders: Sequence[Contender],
     proof: Proof | None,
-    old: Sheet | None = None,
+    old: BestKnownFront | None = None,
     changed: Collection[int] = (),
-) -> tuple[Sheet, np.ndarray]:
-    """A new sheet, and its points' first finders."""
-    sheet = rescore(stored, contenders, proof, old, changed)
-    _, finders = first_finders(contenders, proof, shipment_of(stored))
-    return sheet, finders
+) -> tuple[BestKnownFront, np.ndarray]:
+    """A new best-known front, and its points' first finders."""
+    known = rescore(stored, contenders, proof, old, changed)
+    _, finders = first_finders(contenders, proof, shipped_front_of(stored))
+    return known, finders
 
 
 def rescore(
     stored: StoredInstance,
     contenders: Sequence[Contender],
     proof: Proof | None,
-    old: Sheet | None = None,
+    old: BestKnownFront | None = None,
     changed: Collection[int] = (),
-) -> Sheet:
-    """A new sheet. What stands as in `old`, which differs by the entries in `changed`, is not computed again.
+) -> BestKnownFront:
+    """A new best-known front with its scores.
 
-    A track sheet that stands is the same object as in `old`.
+    `old` differs by the entries in `changed`. What stands as it is there is not computed again, and a track's
+    scores that stand are the same object.
     """
-    before = old or Sheet()
+    before = old or BestKnownFront()
     competing = [each for each in contenders if not each.set_aside]
     by_track = {track: [each for each in competing if each.track == track] for track in TRACKS}
     track_fronts = {
         track: _track_front(own, before.of_track(track), changed) for track, own in by_track.items()
     }
-    shipment = shipment_of(stored)
+    shipped = shipped_front_of(stored)
     unranked = [each.attainment.points for each in contenders if each.set_aside]
-    best = _best_known(stored, [each.points for each in (proof, shipment) if each] + unranked, track_fronts)
+    best = _best_known(stored, [each.points for each in (proof, shipped) if each] + unranked, track_fronts)
     best_stands = old is not None and np.array_equal(old.points, best.points)
     known_volume = before.hypervolume if best_stands else None
     if known_volume is not None:
         best.hypervolume = known_volume
 
-    proofs = [each for each in (proof, shipment if shipment and shipment.proven else None) if each]
-    sheet = Sheet(
+    proofs = [each for each in (proof, shipped if shipped and shipped.proven else None) if each]
+    known = BestKnownFront(
         instance_id=stored.id,
         rule=SCORING_RULE,
         # Should an entry ever beat a proof, the proof is wrong, and it is withdrawn.
@@ -173,22 +207,22 @@ def rescore(
         checksum=before.checksum if best_stands else front_checksum(best.points),
         points=best.points,
     )
-    sheet.tracks = {}
+    known.tracks = {}
     for track, own in by_track.items():
         kept, ids = before.of_track(track), [each.entry_id for each in own]
         if best_stands and kept.entries.tolist() == ids and set(changed).isdisjoint(ids):
-            sheet.tracks |= {track: kept} if track in before.tracks else {}
+            known.tracks |= {track: kept} if track in before.tracks else {}
         elif own or track in before.tracks:
             front = Reference.of_front(stored.bounds, track_fronts[track])
-            new = TrackSheet(instance_id=stored.id, track=track, points=front.points)
+            new = TrackScores(instance_id=stored.id, track=track, points=front.points)
             new.checksum = front_checksum(front.points)
             if own:
                 new.set_figures(ids, _figures(own, front, best, kept, changed, best_stands))
-            sheet.tracks[track] = new
-    return sheet
+            known.tracks[track] = new
+    return known
 
 
-def _track_front(own: Sequence[Contender], old: TrackSheet, changed: Collection[int]) -> Points:
+def _track_front(own: Sequence[Contender], old: TrackScores, changed: Collection[int]) -> Points:
     """While every entry on the old front is still there as it was, only the other entries can add to it."""
     standing = {each.entry_id for each in own}.difference(changed).intersection(old.entries.tolist())
     if not standing.issuperset(old.entries[old.column("pareto_count") > 0].tolist()):
@@ -208,7 +242,7 @@ def _figures(
     own: Sequence[Contender],
     front: Reference,
     best: Reference,
-    old: TrackSheet,
+    old: TrackScores,
     changed: Collection[int],
     best_stands: bool,
 ) -> Columns:

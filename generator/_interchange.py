@@ -1,5 +1,6 @@
 """An instance as a networkx graph or a pandas table. Both libraries are loaded only when they are needed."""
 
+from collections.abc import Mapping, Sequence
 from numbers import Integral
 from typing import TYPE_CHECKING, Any
 
@@ -10,36 +11,32 @@ if TYPE_CHECKING:
     import networkx
     import pandas
 
-    from generator.instance import Instance
-
 # The attribute of a task, and the field of `Instance` that holds it for all tasks.
 _FIELDS = {"label": "labels", "time": "times", "direction": "directions", "tool": "tools"}
 
 
-def _columns(instance: "Instance") -> dict[str, Any]:
-    return {name: values for name, field in _FIELDS.items() if (values := getattr(instance, field))}
-
-
-def frame_of(instance: "Instance") -> "pandas.DataFrame":
+def frame_of(fields: Mapping[str, Any], predecessors: Sequence[Sequence[int]]) -> "pandas.DataFrame":
+    """`fields` are those of an `Instance`."""
     import pandas
 
     # Copies, so that changing the table cannot change the instance.
-    predecessors = [list(tasks) for tasks in instance.graph.predecessors[1:]]
-    index = pandas.RangeIndex(1, instance.tasks + 1, name="task")
-    return pandas.DataFrame(_columns(instance) | {"predecessors": predecessors}, index=index)
+    columns = _columns(fields) | {"predecessors": list(map(list, predecessors))}
+    return pandas.DataFrame(columns, index=pandas.RangeIndex(1, len(predecessors) + 1, name="task"))
 
 
-def graph_of(instance: "Instance") -> "networkx.DiGraph":
+def graph_of(fields: Mapping[str, Any]) -> "networkx.DiGraph":
     import networkx
 
-    graph = networkx.DiGraph(
-        name=instance.name, max_cycle_time=instance.max_cycle_time, time_scale=instance.time_scale
-    )
-    columns = _columns(instance)
-    for row in range(instance.tasks):
+    graph = networkx.DiGraph(**{name: fields[name] for name in ("name", "max_cycle_time", "time_scale")})
+    columns = _columns(fields)
+    for row in range(len(fields["times"])):
         graph.add_node(row + 1, **{name: values[row] for name, values in columns.items()})
-    graph.add_edges_from(instance.precedences)
+    graph.add_edges_from(fields["precedences"])
     return graph
+
+
+def _columns(fields: Mapping[str, Any]) -> dict[str, Sequence[object]]:
+    return {name: fields[field] for name, field in _FIELDS.items() if fields[field]}
 
 
 def fields_of(graph: "networkx.DiGraph", name: str | None, max_cycle_time: int | None) -> dict[str, Any]:
