@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt --editable
 
-.PHONY: run test test-lowest lint bench pymoo-runs
+.PHONY: run test test-quick test-lowest lint bench pymoo-runs
 
 # ARGS goes to the command, as in: make run ARGS="--port 8080"
 run: .venv/with-site .venv/compiled
@@ -13,6 +13,13 @@ run: .venv/with-site .venv/compiled
 # no threads for linear algebra, which nothing here uses.
 test: .venv/with-test .venv/compiled
 	PYTHONDONTWRITEBYTECODE= OPENBLAS_NUM_THREADS=1 $(BIN)/pytest --numprocesses 3 --dist loadfile --no-loadscope-reorder $(ARGS)
+
+# The scores, the frozen instances, the released names, and an upload's way to the boards.
+QUICK := tests/leaderboard/test_scoring.py tests/generator/test_objectives.py tests/generator/test_suites.py \
+	tests/test_released_names.py tests/leaderboard/test_significance.py tests/cli/test_results.py \
+	tests/site/test_entries.py
+test-quick: .venv/with-test .venv/compiled
+	PYTHONDONTWRITEBYTECODE= OPENBLAS_NUM_THREADS=1 $(BIN)/pytest --numprocesses 2 --dist loadfile $(QUICK) $(ARGS)
 
 # Each dependency at the lower bound that pyproject.toml gives it, in an environment of its own.
 test-lowest: | $(BIN)/python

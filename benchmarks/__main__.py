@@ -7,9 +7,9 @@ import re
 import tempfile
 from pathlib import Path
 
-from benchmarks import blind, library, loads, site
+from benchmarks import blind, library, loads, site, viewer
 
-PAGE = Path(__file__).parent.parent / "docs" / "performance.md"
+PAGE = Path(__file__).parent.parent / "docs" / "measurements.md"
 HEADER = "| Work | Measured | Target | Met | Beside |\n|---|---|---|---|---|"
 BENCHMARKS = {
     each.__name__: each
@@ -24,6 +24,7 @@ BENCHMARKS = {
             site.readers,
             site.workers,
         ),
+        viewer.viewer,
         loads.loads,
         blind.one_entrant,
         blind.many_entrants,
@@ -62,4 +63,5 @@ def main() -> None:
         PAGE.write_text(before + "\n".join(lines) + "\n\n" + after)
 
 
-main()
+if __name__ == "__main__":
+    main()

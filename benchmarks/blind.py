@@ -92,7 +92,7 @@ def one_entrant(folder: Path) -> Iterator[Row]:
             f"{through:.1f} s, {through / alone:.2f}× as long",
             "1.5×",
             through <= 1.5 * alone,
-            f"the same instances with no site: {alone:.1f} s. Trials: "
+            f"the same instances with no site: {alone:.1f} s. Repeats: "
             + ", ".join(f"{one / other:.2f}" for one, other in pairs),
         )
 

@@ -1,8 +1,9 @@
 """How good the deep search is. A CSV row for each instance, and the figure that the docs quote at the end.
 
-python benchmarks/deep.py proven [--count 10] [--seconds 60]     against proofs of fresh 40-task instances
-TPG_CLASSIC_DATA=... python benchmarks/deep.py scholl [--seconds 5]     against the published fewest stations
-python benchmarks/deep.py shipped [--count 10] [--effort 10]     what a new run adds to the shipped fronts
+python -m benchmarks.deep proven [--count 10] [--seconds 60]     against proofs of fresh 40-task instances
+TPG_CLASSIC_DATA=... python -m benchmarks.deep scholl [--seconds 5]     against the published fewest stations
+python -m benchmarks.deep shipped [--count 10] [--effort 10]     what a new run adds to the shipped fronts
+python -m benchmarks.deep ends [--count 10] [--effort 10]     against the proven ends at 500 tasks
 """
 
 import argparse
@@ -11,13 +12,15 @@ import sys
 from statistics import mean
 
 import numpy as np
-from quality import core, hypervolume, scholl
 
 import generator
+from benchmarks.quality import core, hypervolume, scholl
 from leaderboard.best_known import shipped_front
 from leaderboard.best_known.improving import PROOF_LABELS
+from leaderboard.solvers._changes.proof import ChangesProof
 from leaderboard.solvers.deep import solve_deep
 from leaderboard.solvers.exact import solve_exact
+from leaderboard.solvers.exact.caps import Caps
 
 # No curated set uses these seeds, and the search was not tuned on them.
 FRESH_SEEDS = 7_000_000
@@ -67,12 +70,39 @@ def against_shipped(options: argparse.Namespace) -> None:
     print(f"mean {mean(gains):.3f}%, most {max(gains):.3f}%", file=sys.stderr)
 
 
+def against_ends(options: argparse.Namespace) -> None:
+    """The instances take the order strengths and the data levels of `large` in turn."""
+    reached = {1: 0, 2: 0}
+    print("seed,fewest_direction_changes,fewest_tool_changes,gaps_of_version_1,gaps_of_version_2")
+    for number in range(options.count):
+        level, strength, seed = (
+            (1, 3, 5)[number // 3 % 3],
+            (0.2, 0.6, 0.9)[number % 3],
+            FRESH_SEEDS + 500 + number,
+        )
+        inputs = generator.CLASSES[f"g5d{level}"].inputs(seed, tasks=500, order_strength=strength)
+        instance = generator.generate_from(inputs)
+        proof = ChangesProof(
+            instance, Caps(instance.name, PROOF_LABELS, math.inf), np.empty((0, 500), np.int32)
+        )
+        proof.prove_ends()
+        fewest, gaps = generator.evaluate(instance, proof.sequences)[:, :2].min(axis=0).astype(int), []
+        for version in reached:
+            found = solve_deep(instance, effort=options.effort, version=version).objectives[:, :2].min(axis=0)
+            gaps.append(" ".join(map(str, found.astype(int) - fewest)))
+            reached[version] += np.array_equal(found, fewest)
+        print(seed, *fewest, *gaps, sep=",", flush=True)
+    print(
+        f"no gap, of {options.count}: version 1 on {reached[1]}, version 2 on {reached[2]}", file=sys.stderr
+    )
+
+
 if __name__ == "__main__":
-    jobs = {"proven": against_proofs, "scholl": on_scholl, "shipped": against_shipped}
+    jobs = {"proven": against_proofs, "scholl": on_scholl, "shipped": against_shipped, "ends": against_ends}
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument("job", choices=jobs)
-    parser.add_argument("--count", type=int, default=10, help="for proven and shipped")
+    parser.add_argument("--count", type=int, default=10, help="for all but scholl")
     parser.add_argument("--seconds", type=float, help="for proven and scholl")
-    parser.add_argument("--effort", type=float, default=10, help="for shipped")
+    parser.add_argument("--effort", type=float, default=10, help="for shipped and ends")
     arguments = parser.parse_args()
     jobs[arguments.job](arguments)

@@ -1,9 +1,9 @@
 """How good the fronts of the baselines are.
 
-python benchmarks/quality.py core                        mean hypervolume by graph level
-python benchmarks/quality.py shipped                     mean hypervolume ratio of pls to the shipped fronts
-python benchmarks/quality.py ablation                    what ACO keeps without pheromone or preferences
-TPG_CLASSIC_DATA=... python benchmarks/quality.py scholl [--evaluations 20000]
+python -m benchmarks.quality core                        mean hypervolume by graph level
+python -m benchmarks.quality shipped                     mean hypervolume ratio of pls to the shipped fronts
+python -m benchmarks.quality ablation                    what ACO keeps without pheromone or preferences
+TPG_CLASSIC_DATA=... python -m benchmarks.quality scholl [--evaluations 20000]
 """
 
 import argparse

@@ -1,4 +1,4 @@
-"""The figures of docs/structure.md. Run one part with: python -m benchmarks.realistic PART
+"""The figures of docs/measurements.md. Run one part with: python -m benchmarks.realistic PART
 
 shapes      the structure of Scholl's graphs, of their twins, and of generated graphs
 candidates  the measured difficulty of possible data levels, on seeds outside the set

@@ -168,8 +168,8 @@ def crowded(folder: Path) -> Iterator[Row]:
         return sorted(_upload_cost(folder, entries, data) for _ in range(3))[1]
 
     cost = median(200, _file("core", 2))
-    work, met = "An upload of 250,000 sequences on `core`, with 200 entries there", cost.seconds <= 6
-    yield Row(work, str(cost), "6 s, 1 s under the lock", met and cost.locked_seconds <= 1, size(200))
+    work, met = "An upload of 250,000 sequences on `core`, with 200 entries there", cost.seconds <= 4
+    yield Row(work, str(cost), "4 s, 1 s under the lock", met and cost.locked_seconds <= 1, size(200))
     cost = median(1000, _file("phase2", 2))
     yield Row(
         "An upload of 25,000 sequences on `phase2`, with 1,000 entries there", str(cost), "", None, size(1000)
@@ -281,7 +281,7 @@ def workers(folder: Path) -> Iterator[Row]:
                 f"{two:.0f} a minute, {two / one:.2f}× one; {share:.2f} of the gain of unrelated processes",
                 target,
                 share >= 0.95,
-                f"unrelated processes: {unrelated:.2f}× one. Trials: {worst[0]:.2f} to {best[0]:.2f}",
+                f"unrelated processes: {unrelated:.2f}× one. Repeats: {worst[0]:.2f} to {best[0]:.2f}",
             )
 
 

@@ -1,4 +1,25 @@
-"""From inputs to an instance."""
+"""From inputs to an instance.
+
+Version 1 draws the graph in this way. Each stage gets one task, and each other task a uniformly random stage.
+If 20 such draws cannot reach the OS, the sizes are even. With the stages left open, an OS too low for two
+even stages gets a short second one, and OS 0 and 1 are met exactly. Tasks are numbered stage by stage, and
+each past the first stage is joined to a random task of the stage before. Random arcs are then added between
+unrelated tasks of different stages, never passing OS + tolerance, until the OS is inside the tolerance. Since
+it is approached from below, the achieved OS of a large graph lies just above OS − tolerance. The transitive
+reduction is stored.
+
+With k kinds of direction or tool, one pair (low, high) is drawn from those with (k−1)·low + high ≤ n ≤
+(k−1)·high + low whose ratio is nearest FR. One kind gets low and one high; the others start at low and share
+the remaining tasks at random, up to high. The result is shuffled.
+
+For the times, one pair (shortest, longest) is drawn from those whose ratio is nearest TV. Both occur, the
+other times are uniform between them, and the result is shuffled.
+
+Every draw is a raw 32-bit word of MT19937, taken modulo its bound, with the words that would bias it skipped.
+Ratios are compared as exact fractions. Graph, directions, tools and times each have a stream, seeded by
+`init_by_array([seed, 1..4])`, so changing TV alone changes the times alone. An instance records the version,
+inputs and seed, and golden checksums in the tests pin each version.
+"""
 
 from collections.abc import Iterator
 from dataclasses import replace

@@ -49,7 +49,7 @@ class Data(NamedTuple):
     module_cohesion: float
 
 
-# Chosen by their measured difficulty on other seeds; docs/structure.md gives the figures.
+# Chosen by their measured difficulty on other seeds; docs/measurements.md gives the figures.
 DATA_LEVELS = {
     1: Data("bottom", 20, 2, 2, 0.4, 0.8),
     2: Data("bottom", 20, 4, 6, 0.5, 0.4),

@@ -26,7 +26,8 @@ def nine():
 @pytest.fixture(scope="session")
 def classic_data():
     """The data sets of Scholl and of Otto, Otto and Scholl, which this project does not distribute."""
-    folder = os.environ.get("TPG_CLASSIC_DATA")
+    if (folder := os.environ.get("TPG_CLASSIC_DATA")) == "none":
+        pytest.skip("TPG_CLASSIC_DATA says that this machine has no copy of the classic data sets")
     require(
         folder and Path(folder).is_dir(), "TPG_CLASSIC_DATA does not name a folder with the classic data sets"
     )

@@ -6,7 +6,8 @@ import pytest
 from tests.doc_examples import run_python_examples
 from tests.support import EXAMPLES, ROOT
 
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+MANUAL = sorted((ROOT / "docs").glob("*.md"))
+PAGES = [*sorted(ROOT.glob("*.md")), *MANUAL]
 
 
 def test_every_setting_is_documented():
@@ -25,15 +26,15 @@ def test_every_link_leads_to_a_file_and_the_index_lists_every_page():
     }
     assert [link for found in links.values() for link in found if not link.exists()] == []
     index = ROOT / "docs/index.md"
-    assert set(PAGES[1:]) == links[index] | {index}
+    assert set(MANUAL) == links[index] | {index}
 
 
 # The examples of your-algorithm.md take longer, and live/test_scripts.py runs them.
 @pytest.mark.parametrize(
-    "page", [page.name for page in PAGES if "```python" in page.read_text() and "your" not in page.name]
+    "page", [page.name for page in MANUAL if "```python" in page.read_text() and "your" not in page.name]
 )
 def test_every_python_example_runs(page, tmp_path):
     shutil.copy(EXAMPLES / "nine.json", tmp_path)
     shutil.copy(EXAMPLES / "alpha.csv", tmp_path / "mine.csv")
     written = [path.name for path in run_python_examples(tmp_path, page)]
-    assert written == (["mine.json"] if page == "result-files.md" else [])
+    assert written == (["mine.json"] if page == "python.md" else [])

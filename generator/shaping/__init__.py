@@ -3,6 +3,20 @@
 No formula says which measures go together, so a search finds the graph. A request is accepted once a search
 with a fixed seed has found an example. A seed whose own search fails mixes that example instead, so every
 seed of an accepted request gives a graph.
+
+1. Outline. Each module is split again and again into two parts, in series or side by side, so that the order
+  strength and the depth come out about right. The modules are then joined.
+2. Search. One arc at a time is added, removed or moved at random. A change stays if it brings the measures no
+  further from their targets, and a search that is stuck accepts worse ones. It prefers graphs in which few
+  tasks lack a predecessor or a successor.
+3. Mixing. Once the targets are met, further random changes keep to them. A seed whose search fails mixes the
+  example instead. At the edge of what can be reached, different seeds may therefore give similar graphs.
+4. Numbering. Tasks are numbered stage by stage, in a random order within a stage.
+5. Times. The shortest and the longest time occur. Each other task draws from its own slice of the
+  distribution, so the total time varies little between seeds.
+
+The search uses whole numbers only, and counts its work in place of timing it, so every machine gives the same
+instance.
 """
 
 from functools import lru_cache

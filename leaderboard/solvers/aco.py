@@ -1,4 +1,17 @@
-"""ACO: ants fill stations task by task, from priority rules and a trail between tasks and stations."""
+"""ACO: ants fill stations task by task, from priority rules and a trail between tasks and stations.
+
+Pheromone lies between each task and each station, and starts at 1. In a round, 10 ants fill stations, with
+each task's priority multiplied by its pheromone at the station that it would join. Each ant draws:
+
+- one of the four priority rules;
+- a factor from 1 to 101 for tasks with the direction of the task before, and another for those with its tool;
+- a target load: the maximum cycle time or, as often, 1 less than the cycle time of the sequence last
+  reinforced;
+- a slack: 0.1 with a probability of 0.3, and else strict.
+
+After a round, pheromone evaporates by 20%, down to a floor of 0.2. Then the fittest sequence of the run so
+far, under fresh weights, adds 0.2 between each of its tasks and that task's station.
+"""
 
 from typing import NamedTuple
 

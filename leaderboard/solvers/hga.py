@@ -1,4 +1,12 @@
-"""HGA: a steady-state genetic algorithm, seeded by line-balancing heuristics, that improves each child."""
+"""HGA: a steady-state genetic algorithm, seeded by line-balancing heuristics, that improves each child.
+
+A steady-state algorithm with a population of 40, made by filling stations strictly. The priority rules take
+turns, raised to the fourth power, with a target load from 76% to 100% of the maximum cycle time.
+
+Each step draws weights, picks two parents by tournaments of four, and crosses them. Local improvement then
+tries shifts on the child, each an evaluation. It keeps those that are no worse, and stops after 50 in a row
+that are no better. The child replaces the less fit parent unless it is worse.
+"""
 
 from typing import NamedTuple
 

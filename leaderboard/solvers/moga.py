@@ -1,4 +1,10 @@
-"""MOGA: a generational genetic algorithm on sequences, whose weighted-sum fitness varies child by child."""
+"""MOGA: a generational genetic algorithm on sequences, whose weighted-sum fitness varies child by child.
+
+A generational algorithm with a population of 80 random sequences. Each place in the next generation draws
+weights of its own. Twenty places go to elites: the fittest sequence of the run so far under those weights,
+which is not evaluated again. The others go to children: parents win binary tournaments under the weights,
+crossover has a probability of 0.8, and every child gets one shift.
+"""
 
 from typing import NamedTuple
 

@@ -1,4 +1,10 @@
-"""NSGA-II (Deb, Pratap, Agarwal and Meyarivan 2002) on sequences, with the operators of MOGA."""
+"""NSGA-II (Deb, Pratap, Agarwal and Meyarivan 2002) on sequences, with the operators of MOGA.
+
+The population is 50, chosen at first from 100 random sequences. Each generation makes 50 children by binary
+tournaments, crossover with a probability of 0.8 and one shift, and keeps the best 50 by front and crowding
+distance. It departs from the textbook in one way: of equal points only the newest is ranked, and the others
+come last, so that copies cannot fill the population.
+"""
 
 from typing import NamedTuple
 

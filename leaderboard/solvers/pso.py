@@ -1,4 +1,18 @@
-"""PSO: a discrete particle swarm. A position is a sequence, and a pull is a crossover toward another."""
+"""PSO: a discrete particle swarm. A position is a sequence, and a pull is a crossover toward another.
+
+A discrete swarm of 20 particles. A particle's position is a sequence. It also has weights of its own, and
+remembers its best sequence under them. In one step, a particle does the following, and is then evaluated
+once:
+
+1. With a probability of 0.01, it draws new weights.
+2. With a probability of 0.9, it is pulled toward its own best. The new position is the crossover of that best
+  sequence with the old position, so only the tasks between the two cuts keep their old order.
+3. With a probability of 0.5, it is pulled in the same way toward a leader, which is the fittest sequence on
+  the run's front under the particle's weights.
+4. It makes one shift.
+
+This is our own design. It does not reproduce any published particle swarm.
+"""
 
 from typing import NamedTuple
 

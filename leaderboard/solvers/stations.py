@@ -1,4 +1,11 @@
-"""Filling stations task by task from priority rules: the ants of ACO, and the first population of HGA."""
+"""Filling stations task by task from priority rules: the ants of ACO, and the first population of HGA.
+
+- Priority rules: A task's time; its positional weight (its time and that of all its followers); the number of
+  its followers, plus one; and no priority.
+- Filling stations: Each next task is drawn from those whose predecessors are done, in proportion to its
+  priority. A task that would open a new station has its chance multiplied by a slack s, and one that would
+  take the station past a target load by s². A strict slack is 10⁻⁶.
+"""
 
 from typing import NamedTuple
 

@@ -147,9 +147,10 @@ def crowd(site):
         "/leaderboard/trials/": 0,
         site.http.post("snapshots").json()["url"]: 0,
         "/advice/?tasks=12&os=0.6&tv=8&fr=0.2": 0,
-        f"/instances/g1d1-01/?point={point}": 3,
-        "/instances/n1000-os20-d1/": 2,
-        "/instances/n150r3-08/?colour=tool": 2,
+        f"/instances/g1d1-01/?point={point}&x=stations": 3,
+        "/open-problems/": 0,
+        "/instances/n1000-os20-d1/": 1,
+        "/instances/n150r3-08/?colour=tool": 1,
         "/generate/?class=n70r2": 0,
         "/map/?set=realistic": 0,
         f"/map/?entries=paper&checkpoint=300&entry={entry}": 1,
@@ -205,7 +206,7 @@ def test_a_chart_downloads_as_svg_with_dark_text_from_a_dark_page(browser, site,
 
 def test_clicking_a_point_a_heading_and_ticks(browser, site, crowd):
     with visit(browser, site) as page:
-        page.goto("/instances/g1d1-01/")
+        page.goto("/instances/g1d1-01/?x=stations")
         drawn_charts(page)
         page.locator("figure.chart").nth(1).locator(".point").first.click(force=True)
         page.wait_for_url("**point=*")
@@ -221,6 +222,36 @@ def test_clicking_a_point_a_heading_and_ticks(browser, site, crowd):
         page.wait_for_url("**/compare/**")
         drawn_charts(page)
         assert any(text.startswith("<b>bold</b>") for text in page.locator(".legendtext").all_text_contents())
+
+
+def test_a_drag_narrows_a_front_and_a_click_or_the_keyboard_picks_a_point(browser, site):
+    points = site.get("instances/g5d3-01/front")["points"]
+    with visit(browser, site) as page:
+        page.goto("/instances/g5d3-01/")
+        canvas = page.locator(f"canvas[data-shown='{len(points)}']")
+        canvas.scroll_into_view_if_needed()
+        box = canvas.bounding_box()
+        stations, bottom = box["x"] + 0.7 * box["width"], box["y"] + box["height"] - 10
+        page.mouse.move(stations, bottom)
+        page.mouse.down()
+        page.mouse.move(stations, bottom - 60, steps=3)
+        page.mouse.up()
+        most = int(page.get_by_label("Stations, at most").input_value())
+        within = [each for each in points if each["stations"] <= most]
+        page.get_by_text(f"Within these limits: {len(within):,} of").wait_for()
+        page.wait_for_selector(f"canvas[data-shown='{len(within)}']")
+        assert 0 < len(within) < len(points) and f"stations_to={most}" in page.url
+
+        page.mouse.click(stations + 30, bottom - 5)
+        page.wait_for_url("**point=*")
+        assert f"stations_to={most}" in page.url and "smoothness index" in page.inner_text("#solution")
+
+        page.get_by_label("Direction changes, at most").fill(str(fewest := within[0]["direction_changes"]))
+        page.keyboard.press("Enter")
+        count = sum(each["direction_changes"] == fewest for each in within)
+        page.get_by_text(f"Within these limits: {count} of").wait_for()
+        page.get_by_role("link", name="Draw", exact=True).first.press("Enter")
+        page.wait_for_url(f"**point={within[0]['point']}*")
 
 
 def test_the_api_docs_load_from_this_site_alone(browser, site):

@@ -28,6 +28,7 @@ def test_every_link_from_the_manual_and_into_it_leads_to_a_page_and_its_section(
 
     manual = [f"/docs/{path.stem}/" for path in (ROOT / "docs").glob("*.md")]
     others = ["/", "/submit/", "/generate/", "/advice/", "/instances/nine/", "/leaderboard/?set=worked"]
+    others += ["/open-problems/", "/experiments/", "/map/", "/instances/", "/instances/g1d1-01/"]
     followed = set()
     for page in manual + others:
         for target in re.findall(r'(?:href|src)="([^"]+)"', content(page)):
@@ -44,6 +45,13 @@ def test_only_the_files_of_the_manual_are_served(client, path):
     assert client.get(f"/docs/{path}").status_code == 404
 
 
+@pytest.mark.parametrize("old", ["exact", "experiments", "performance", "pls", "reference", "structure"])
+def test_the_address_of_a_merged_page_leads_to_its_new_one(client, old):
+    for address in (f"/docs/{old}/", f"/docs/{old}.md"):
+        response = client.get(address, follow=True)
+        assert (response.status_code, [status for _, status in response.redirect_chain]) == (200, [301])
+
+
 def test_the_scoring_page_is_the_text_of_the_manual_and_names_every_indicator(client):
     page = client.get("/scoring/").content.decode()
     assert page == client.get("/docs/scoring/").content.decode()
@@ -52,7 +60,7 @@ def test_the_scoring_page_is_the_text_of_the_manual_and_names_every_indicator(cl
 
 
 def test_the_reference_has_every_exported_name_with_its_parameters(client):
-    page = client.get("/docs/reference/").content.decode()
+    page = client.get("/docs/reference/", follow=True).content.decode()
     for package in (generator, leaderboard):
         assert [
             name for name in package.__all__ if f"{package.__name__}.{name}</code></h3>" not in page
@@ -106,6 +114,8 @@ def test_a_sets_page_gives_its_licence_its_citation_and_its_metadata(client, nin
 def test_the_sitemap_lists_public_pages_and_robots_txt_names_it(client, ada, worked):
     ada.do("withdraw", worked["beta"])
     listed = re.findall(r"<loc>http://testserver(.*?)</loc>", client.get("/sitemap.xml").content.decode())
-    assert {"/sets/core/", "/instances/nine/", "/docs/pls/", f"/entries/{worked['alpha']}/"} <= set(listed)
+    assert {"/sets/core/", "/instances/nine/", "/docs/algorithms/", f"/entries/{worked['alpha']}/"} <= set(
+        listed
+    )
     assert f"/entries/{worked['beta']}/" not in listed
     assert b"Sitemap: http://testserver/sitemap.xml\n" in client.get("/robots.txt").content

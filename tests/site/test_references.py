@@ -222,14 +222,12 @@ def test_scores_that_another_change_overtakes_are_not_stored(
     assert scored_under_the_lock == under_the_lock and audit.differences() == []
 
 
-def test_a_wrong_forecast_changes_no_score(worked):
+def test_a_wrong_expectation_changes_no_score(worked):
     entry = Entry.objects.get(id=worked["alpha"])
     before, instance = board(), Result.objects.get(entry=entry).instance_id
 
-    def apply(drafts):
-        _updating.rank([instance], {entry.id}, drafts=drafts)
-
-    _updating.change(lambda: _rescoring.EntryChange(entry.id, {instance: None}), apply)
+    with _updating.scored_and_locked(lambda: _rescoring.EntryChange(entry.id, {instance: None})) as rescoring:
+        _updating.rank([instance], {entry.id}, rescoring=rescoring)
     assert board() == before
 
 

@@ -9,13 +9,15 @@ from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
 from leaderboard import contest
-from leaderboard.results import read_results
+from leaderboard.results import read_results, write_results
 from leaderboard.solvers import ALGORITHMS, solve
 from tests.results import curated, results
 from tests.site.helpers import API, board, file, get
 from tests.support import EXAMPLES
 from tpgweb.baselines import planning
+from tpgweb.baselines.models import Experiment
 from tpgweb.boards import leaderboards
+from tpgweb.comparison import paper
 from tpgweb.jobs import tasks
 from tpgweb.jobs.models import Job
 from tpgweb.standings import _updating
@@ -206,3 +208,25 @@ def test_a_cached_page_follows_the_standings_and_is_never_a_users(ada, client):
     assert len(queries) == 1
     ada.enter((EXAMPLES / "alpha.csv").read_bytes(), "alpha")
     assert b"alpha" in page(client)
+
+
+def test_the_site_and_the_report_draw_the_same_convergence_for_one_problem(ada):
+    instance, entries, runs = curated("phase2")[10], [], {}
+    for name in ("hga", "random"):
+        runs[name] = solve(instance, name, runs=2, evaluations=400, history=True)
+        entries.append(str(ada.enter(write_results(runs[name]), f"my {name}")))
+    means = {}
+    for problem in ("combined", "asp"):
+        found = get("comparison", entries=",".join(entries), problem=problem)["convergence"]
+        report = paper.report([instance], runs, best_known=True, problem=problem)
+        (figure,) = [each.figure for each in report.sections if each.title == "Convergence"]
+        means[problem] = [curve["mean"] for curve in found]
+        assert means[problem] == [trace["y"] for trace in figure["data"] if "name" in trace]
+    assert means["combined"] != means["asp"]
+
+
+def test_only_a_report_of_an_earlier_version_is_made_again(settings):
+    settings.BACKGROUND = ["experiments"]
+    for slug in planning.EXPERIMENTS:
+        Experiment.objects.create(slug=slug, report={})
+    assert (planning.plan(), Job.objects.get().subject) == (1, "phase1")

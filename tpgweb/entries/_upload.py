@@ -106,7 +106,7 @@ def store(entry: Entry | None, submission: Submission, results: Sequence[Result]
     for name in DESCRIPTION:
         setattr(entry, name, getattr(submission, name) or getattr(entry, name))
     entry.save()
-    had_reused = entry.results.filter(reused=True).exists()
+    had_reused = entry.results.filter(reused__in=[True]).exists()
     instances, replaced = storing.store_results(entry, results)
     fresh = [result for result in results if result.instance_id in instances]
 

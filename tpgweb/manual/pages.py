@@ -18,7 +18,17 @@ from tpgweb.manual.reference import reference_markdown
 from tpgweb.web.templatetags.site import scroll
 
 FOLDER = paths.ASSETS / "docs"
-INDEX, REFERENCE = "index", "reference"
+# The page that ends with the reference of the libraries.
+INDEX, REFERENCE = "index", "python"
+# Where each earlier page went. A browser keeps the section of the old address.
+_MERGED = {
+    "exact": "best-known",
+    "experiments": "measurements",
+    "performance": "measurements",
+    "pls": "algorithms",
+    "reference": "python",
+    "structure": "generator",
+}
 _MARKDOWN = MarkdownIt("commonmark").enable("table")
 
 

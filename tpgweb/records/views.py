@@ -49,7 +49,7 @@ def instance(request: HttpRequest, name: str) -> HttpResponse:
         context |= {
             "stations": stations,
             "solution": charts.solution(stations, problem.max_cycle_time),
-            "measures": line_measures(problem, point["sequence"]),
+            "line": line_measures(problem, point["sequence"]),
         }
     if "x" in request.GET or "y" in request.GET:
         context["scatter"] = charts.best_known_front(context["values"], context["x"], context["y"], point)

@@ -1,4 +1,14 @@
-"""Problem-aware Pareto local search: greedy sequences, a climb to the fewest stations, then walks."""
+"""Problem-aware Pareto local search: greedy sequences, a climb to the fewest stations, then walks.
+
+- The first 4% of the budget goes to whole sequences by the priority rule, with random targets and weights.
+- Up to 2%, or 60% if directions and tools never change, rebuilds windows of the sequence with the fewest
+  stations. A rebuilt window stays if it gathers idle time in few and late stations.
+- The rest goes to walks of eight steps from points of the front, each under a random weighted sum. A step
+  moves a block, rebuilds a window or an ending, or crosses with another sequence of the front.
+
+Every complete sequence is scored in whole and counted, and no move is chosen from several scored ones. A step
+that arrives at an earlier sequence is drawn again without being scored, and the 16th draw counts anyway.
+"""
 
 import numpy as np
 

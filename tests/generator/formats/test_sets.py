@@ -116,7 +116,7 @@ def test_a_zip_keeps_no_instance_in_memory(nine):
 
 
 def test_one_row_adds_a_format_to_files_folders_and_conversion(nine, monkeypatch, tmp_path):
-    """The recipe of docs/architecture.md."""
+    """The recipe of CONTRIBUTING.md."""
     row = Format(
         "wrapped",
         "JSON after a first line",
