@@ -49,7 +49,7 @@ def test_rank_reproduces_the_worked_example(examples):
         "nine"
     ].items():
         assert ranked[name].pop("weights") == row.pop("weights")
-        assert ranked[name] == pytest.approx(row, abs=1e-8)
+        assert {key: ranked[name][key] for key in row} == pytest.approx(row, abs=1e-8)
     table = tpg("rank", "--instances", examples / "nine.json", *files)
     assert [line.split()[:3] for line in table.stdout.splitlines()[1:3]] == [
         ["alpha", "1", "13.00"],

@@ -16,6 +16,7 @@ from scipy.spatial.distance import cdist
 import generator
 from leaderboard import contest, distances, fronts, indicators, ranking
 from leaderboard.fronts import Bounds
+from leaderboard.indicators import INDICATORS
 from leaderboard.results import read_results
 from leaderboard.scoring import SCORE_FIELDS, Attainment, Reference
 from leaderboard.solvers import solve
@@ -28,7 +29,12 @@ def test_the_worked_ranking(nine, examples):
         for name in ("alpha", "beta", "single")
     }
     rounded = json.loads(json.dumps(contest.rank([nine], entries)), parse_float=lambda x: round(float(x), 9))
-    assert rounded == json.loads((examples / "expected-ranking.json").read_text())
+    expected = json.loads((examples / "expected-ranking.json").read_text())
+    # The worked example stays as it is when an indicator is added.
+    for name, row in rounded["instances"]["nine"].items():
+        for later in INDICATORS.keys() - expected["instances"]["nine"][name].keys():
+            del row[later]
+    assert rounded == expected
 
 
 def test_the_front_of_all_sequences_is_the_worked_one(nine, examples):
@@ -105,7 +111,8 @@ def test_the_shipped_front_moves_only_the_figures_of_the_best_known_front(nine):
     for name, row in best["instances"]["renamed"].items():
         own = fronts.merge(fronts.as_points(run.objectives) for run in entries[name][:2])
         volume = HV(ref_point=np.full(5, 1.1))(bounds.normalise(proven)) / 1.1**5
-        assert row == among["instances"]["renamed"][name] | {
+        moved = {key: row[key] for key, each in INDICATORS.items() if each.against_best_known}
+        assert row == among["instances"]["renamed"][name] | moved | {
             "hypervolume_ratio": pytest.approx(row["hypervolume"] / volume),
             "igd_plus": pytest.approx(IGDPlus(bounds.normalise(proven))(bounds.normalise(own))),
             "proven_share": len({*map(tuple, own)} & {*map(tuple, proven)}) / len(proven),
