@@ -90,6 +90,7 @@ function redraw() {
 }
 
 function resize() {
+  if (!canvas.clientWidth) return; // A layer with no width cannot be drawn.
   Object.assign(size, { width: canvas.clientWidth, height: canvas.clientHeight });
   for (const layer of [canvas, backdrop, lines]) {
     Object.assign(layer, { width: size.width * devicePixelRatio, height: size.height * devicePixelRatio });

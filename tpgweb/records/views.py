@@ -117,11 +117,13 @@ def _open_problems_page(request: HttpRequest) -> HttpResponse:
         for row in _open_problems.rows_of(each)
         if (row.bound["finder"] if show == "entries" else row.bound["proven"] == (show == "proven"))
     ]
+    tallies = [_open_problems.tally(instance_set, each) for each in (scopes.ALL, *instance_set.groups)]
     context = {
         "set": instance_set,
         "sets": InstanceSet.objects.all(),
         "scope": scope,
-        "tallies": [_open_problems.tally(instance_set, each) for each in (scopes.ALL, *instance_set.groups)],
+        # The classes that have an open problem come first.
+        "tallies": sorted(tallies, key=lambda each: not each.widest_gap),
         "open_fronts": [
             each["instance"] for each in own if each["stations"] and "asp" not in each["proven_fronts"]
         ],
