@@ -148,3 +148,8 @@ def test_a_solution_has_its_line_measures():
     loads = np.array([station["load"] for station in solution["line"]])
     assert solution["line_efficiency"] == pytest.approx(loads.mean() / loads.max())
     assert solution["smoothness_index"] == pytest.approx(np.linalg.norm(loads.max() - loads))
+
+
+def test_the_classes_with_an_open_problem_come_first(client):
+    is_open = [bool(each.widest_gap) for each in client.get("/open-problems/?set=phase2").context["tallies"]]
+    assert is_open == sorted(is_open, reverse=True) and len(set(is_open)) == 2
