@@ -38,6 +38,12 @@ def test_every_link_from_the_manual_and_into_it_leads_to_a_page_and_its_section(
                 assert content(link.path)
                 followed.add(link.path)
     assert followed >= set(manual) - {"/docs/index/"}
+    # Many links show only in a rare state of their page, so they are read from the templates.
+    templates = "".join(path.read_text() for path in (ROOT / "templates").rglob("*.html"))
+    links = re.findall(r"{% url '(?:scoring|doc' '([\w-]+))' %}#([\w-]+)", templates)
+    assert len(links) > 20
+    for name, section in links:
+        assert f'id="{section}"' in content(f"/docs/{name or 'scoring'}/"), (name, section)
 
 
 @pytest.mark.parametrize("path", ["nothing/", "nothing.md", "../pyproject.toml", "..%2Fpyproject.toml"])
