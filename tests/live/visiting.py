@@ -20,7 +20,7 @@ def visit(browser, site, **options):
         )
         page.on("pageerror", lambda error: faults.append((page.url, error.message)))
         yield page
-    assert faults == []
+    assert faults == [], faults
 
 
 def drawn_charts(page):
