@@ -172,14 +172,18 @@ def _opening(terms: _Terms, state: Any, last: Any, done: int) -> _Station:
 def _window(
     ready: np.ndarray, alike: np.ndarray, row: np.uint64, first: int, last_kind: int, eager: bool
 ) -> tuple[int, int, np.uint64]:
-    """The words in which to look for the next task, and the bits that are allowed in them."""
+    """The words in which to look for the next task, and the bits that are allowed in them.
+
+    The loop has no `break`, because with one numba counts references to the arrays for every state.
+    """
     first_word = int(first >> 6)
     end_word, allowed = min(ready.shape[1], first_word + _WORDS_AHEAD), ~uint64(0)
-    for word in range(first_word, end_word if eager else 0):
+    word = first_word if eager else end_word
+    while word < end_word:
         same = ready[row, uint64(word)] & alike[last_kind, uint64(word)]
         if same:
             first_word, end_word, allowed = word, word + 1, ONE << uint64(trailing_zeros(same))
-            break
+        word += 1
     return first_word, end_word, allowed
 
 
