@@ -73,6 +73,17 @@ def test_a_job_is_sent_again_only_when_the_broker_has_lost_it(monkeypatch, waiti
     assert sent.count("run_job") == resent
 
 
+def test_a_job_whose_message_a_stopped_worker_took_is_sent_again_while_others_wait(monkeypatch):
+    sent = []
+    monkeypatch.setattr(broker, "waiting", lambda queue: 5)
+    monkeypatch.setattr(broker, "send", lambda task, job, queue: sent.append(job) or True)
+    job = Job.objects.create(kind="any", queue="background", sent_at=timezone.now())
+    service.release_running()
+    service.sweep()
+    service.sweep()
+    assert sent == [str(job.id)]
+
+
 def test_health_reports_the_worker(client):
     assert (client.get("/healthz").status_code, client.get("/healthz").json()["status"]) == (200, "degraded")
     tasks.pulse("users")
