@@ -5,6 +5,7 @@ from django.utils import timezone
 
 from tests.site.helpers import Person, board, get, work
 from tests.support import EXAMPLES
+from tpgweb.hosting import serving
 from tpgweb.jobs import broker, runner, service, tasks
 from tpgweb.jobs.models import Job, Status
 from tpgweb.standings import _updating
@@ -73,12 +74,13 @@ def test_a_job_is_sent_again_only_when_the_broker_has_lost_it(monkeypatch, waiti
     assert sent.count("run_job") == resent
 
 
-def test_a_job_whose_message_a_stopped_worker_took_is_sent_again_while_others_wait(monkeypatch):
+def test_a_job_sent_before_a_restart_is_sent_again_while_others_wait(monkeypatch, tmp_path):
     sent = []
+    monkeypatch.setattr(serving, "BROKER_FOLDER", tmp_path / "broker")
     monkeypatch.setattr(broker, "waiting", lambda queue: 5)
     monkeypatch.setattr(broker, "send", lambda task, job, queue: sent.append(job) or True)
     job = Job.objects.create(kind="any", queue="background", sent_at=timezone.now())
-    service.release_running()
+    serving._reset_broker()
     service.sweep()
     service.sweep()
     assert sent == [str(job.id)]

@@ -21,6 +21,7 @@ from tpgweb.baselines.planning import unfinished_steps
 from tpgweb.celery import BROKER_FOLDER
 from tpgweb.hosting import preparing, scheduling
 from tpgweb.jobs import service as jobs
+from tpgweb.jobs.models import Job, Status
 
 HOST = "127.0.0.1"
 
@@ -57,9 +58,7 @@ def serve(port: int, say: Callable[[str], None]) -> None:
         try:
             preparing.prepare(say)
             if not settings.REDIS_URL:
-                # No worker but ours uses this broker, so whatever seems to be running was killed.
-                shutil.rmtree(BROKER_FOLDER, ignore_errors=True)
-                jobs.sweep(silence=0)
+                _reset_broker()
             children.append(Child("web", "--host", HOST, "--port", str(port)))
             children.append(Child("worker", "--queue", "users"))
             children.append(Child("worker", "--queue", "background", TPG_LOG_LEVEL="WARNING"))
@@ -79,6 +78,13 @@ def serve(port: int, say: Callable[[str], None]) -> None:
             connection.close()
             jobs.release_running()
     say("Stopped.")
+
+
+def _reset_broker() -> None:
+    """No worker but ours uses this broker, so whatever seems to be running was killed."""
+    shutil.rmtree(BROKER_FOLDER, ignore_errors=True)
+    Job.objects.filter(status=Status.QUEUED).update(sent_at=None)
+    jobs.sweep(silence=0)
 
 
 def _supervise(children: list[Child], say: Callable[[str], None]) -> None:

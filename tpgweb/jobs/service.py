@@ -71,9 +71,6 @@ def release_running(jobs: QuerySet[Job] | None = None) -> None:
     (Job.objects if jobs is None else jobs).filter(status=Status.RUNNING).update(
         status=Status.QUEUED, lease=None, sent_at=None, progress=0, tries=F("tries") - 1
     )
-    if jobs is None:
-        # A worker may have taken a message and not begun its job. A second message for a job does no harm.
-        Job.objects.filter(status=Status.QUEUED).update(sent_at=None)
 
 
 def cancel(jobs: QuerySet[Job]) -> int:
